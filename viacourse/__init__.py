@@ -1,0 +1,9 @@
+"""Solvers for vias in circuit boards. SI units throughout, and time goes as exp(+jωt).
+
+The names in ``__all__`` and in ``viacourse.units`` are the stable interface. Each loads when it is first used;
+``__init__.pyi`` lists them.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

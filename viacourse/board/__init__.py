@@ -1,0 +1,1 @@
+"""Geometry and materials: what a board is, before anything is solved."""

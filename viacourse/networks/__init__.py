@@ -1,0 +1,1 @@
+"""From solved fields to S-parameters, circuits and waveforms."""

@@ -1,0 +1,1 @@
+"""One method of the course in each module: pure functions from SI numbers to SI numbers."""
