@@ -1,0 +1,177 @@
+"""The controls of an explorer. Each holds its value in SI, whatever unit it shows."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets as widgets
+
+from viacourse.units import mil, mm
+
+
+@dataclass(frozen=True)
+class LengthUnit:
+    """The unit in which a learner has asked to see lengths."""
+
+    name: str
+    size: float
+    decimals: int
+
+    def text(self, metres: float) -> str:
+        """A length with its unit, such as ``0.25 mm``."""
+        return f"{round(metres / self.size, self.decimals):g} {self.name}"
+
+
+LENGTH_UNITS = {"mm": LengthUnit("mm", mm, 3), "mil": LengthUnit("mil", mil, 1)}
+
+
+def _look() -> dict[str, Any]:
+    return {"style": {"description_width": "175px"}, "layout": {"width": "410px", "max_width": "98%"}}
+
+
+class Control:
+    """What every control does. ``name`` is the keyword under which the drawing function gets the value."""
+
+    name: str
+    label: str
+    value: Any
+
+    def ends(self) -> Sequence[Any]:
+        """The extreme values that a learner can choose."""
+        raise NotImplementedError
+
+    def build(self) -> widgets.Widget:
+        """A new widget for this control."""
+        raise NotImplementedError
+
+    def write(self, widget: widgets.Widget, value: Any, unit: LengthUnit) -> None:
+        """Make the widget show ``value``."""
+        widget.value = value
+
+    def read(self, widget: widgets.Widget, unit: LengthUnit) -> Any:
+        """The value that the widget shows."""
+        return widget.value
+
+
+@dataclass
+class Slider(Control):
+    """A number from ``low`` to ``high``, all given in SI and shown as multiples of ``scale``, named ``unit``.
+
+    With ``log`` the slider is logarithmic and ``step`` is in decades.
+    """
+
+    name: str
+    label: str
+    value: float
+    low: float
+    high: float
+    step: float
+    unit: str = ""
+    scale: float = 1.0
+    log: bool = False
+
+    def ends(self) -> Sequence[float]:
+        return self.low, self.high
+
+    def build(self) -> widgets.Widget:
+        options = {"description": f"{self.label} ({self.unit})" if self.unit else self.label, **_look()}
+        value, low, high = self.value / self.scale, self.low / self.scale, self.high / self.scale
+        if self.log:
+            low, high = math.log10(low), math.log10(high)
+            return widgets.FloatLogSlider(
+                value, min=low, max=high, step=self.step, readout_format=".3~g", **options
+            )
+        step = self.step / self.scale
+        return widgets.FloatSlider(value, min=low, max=high, step=step, readout_format=".4~g", **options)
+
+    def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
+        widget.value = value / self.scale
+
+    def read(self, widget: widgets.Widget, unit: LengthUnit) -> float:
+        return min(max(widget.value * self.scale, self.low), self.high)
+
+
+@dataclass
+class Length(Control):
+    """A length from ``low`` to ``high`` metres, shown in mm or in mil."""
+
+    name: str
+    label: str
+    value: float
+    low: float
+    high: float
+    step: float
+
+    def ends(self) -> Sequence[float]:
+        return self.low, self.high
+
+    def build(self) -> widgets.Widget:
+        return widgets.FloatSlider(readout_format=".4~g", **_look())
+
+    def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
+        # In either unit the slider stops at round numbers.
+        wanted, shown = self.step / unit.size, value / unit.size
+        decade = 10.0 ** math.floor(math.log10(wanted))
+        step = min((m * decade for m in (1, 2, 2.5, 5, 10)), key=lambda s: abs(math.log(s / wanted)))
+        low = math.ceil(self.low / unit.size / step - 1e-6) * step
+        high = math.floor(self.high / unit.size / step + 1e-6) * step
+        with widget.hold_sync(), widget.hold_trait_notifications():
+            widget.description = f"{self.label} ({unit.name})"
+            widget.min, widget.max, widget.step = min(low, shown), max(high, shown), step
+            widget.value = shown
+
+    def read(self, widget: widgets.Widget, unit: LengthUnit) -> float:
+        return min(max(widget.value * unit.size, self.low), self.high)
+
+
+@dataclass
+class Count(Control):
+    """A whole number from ``low`` to ``high``."""
+
+    name: str
+    label: str
+    value: int
+    low: int
+    high: int
+    step: int = 1
+
+    def ends(self) -> Sequence[int]:
+        return self.low, self.high
+
+    def build(self) -> widgets.Widget:
+        return widgets.IntSlider(
+            self.value, min=self.low, max=self.high, step=self.step, description=self.label, **_look()
+        )
+
+
+@dataclass
+class Menu(Control):
+    """One of ``options``: a list of words, or a mapping from the words shown to the values meant."""
+
+    name: str
+    label: str
+    value: Any
+    options: Sequence[str] | Mapping[str, Any]
+
+    def ends(self) -> Sequence[Any]:
+        return list(self.options.values() if isinstance(self.options, Mapping) else self.options)
+
+    def build(self) -> widgets.Widget:
+        options = list(zip(self.options, self.ends(), strict=True))
+        return widgets.Dropdown(options=options, value=self.value, description=self.label, **_look())
+
+
+@dataclass
+class Switch(Control):
+    """On or off."""
+
+    name: str
+    label: str
+    value: bool = False
+
+    def ends(self) -> Sequence[bool]:
+        return False, True
+
+    def build(self) -> widgets.Widget:
+        return widgets.Checkbox(self.value, description=self.label, **_look())

@@ -1,0 +1,61 @@
+"""The strokes from which the lessons' labelled drawings and schematics are made."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import schemdraw
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from viacourse.teaching.style import GROUND, INK, LAMINATE, SIGNAL
+
+Point = tuple[float, float]
+_BACKING = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+
+
+def to_scale(ax: Axes) -> None:
+    """Make axes fit for a drawing: equal scales, and no frame."""
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+
+
+def block(ax: Axes, x: Point, y: Point, colour: str, **options: Any) -> None:
+    """Fill the rectangle that spans ``x`` and ``y``."""
+    look = {"facecolor": colour, "linewidth": 0} | options
+    ax.add_patch(Rectangle((x[0], y[0]), x[1] - x[0], y[1] - y[0], **look))
+    ax.autoscale_view()
+
+
+def dimension(ax: Axes, start: Point, end: Point, text: str, offset: Point = (0, 0)) -> None:
+    """A two-headed arrow, with its text ``offset`` points from the middle."""
+    arrow = {"arrowstyle": "<->", "color": INK, "linewidth": 1, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", start, end, arrowprops=arrow, annotation_clip=False)
+    middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
+    place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
+    ax.annotate(text, middle, offset, bbox=_BACKING, annotation_clip=False, **place)
+
+
+def callout(ax: Axes, text: str, target: Point, at: Point, **options: Any) -> None:
+    """Text at ``at``, with a thin line to ``target``."""
+    line = {"arrowstyle": "-", "color": INK, "linewidth": 0.8, "shrinkA": 2, "shrinkB": 0}
+    look: dict[str, Any] = {"ha": "center", "va": "center", "bbox": _BACKING} | options
+    ax.annotate(text, target, at, arrowprops=line, annotation_clip=False, **look)
+
+
+def plane_pair_section(ax: Axes, a: float, b: float, h: float, t: float, reach: float) -> None:
+    """A barrel through two planes, out to radius ``reach``, in the axes' own unit. The dielectric spans 0 to h."""
+    block(ax, (-reach, reach), (-t, h + t), LAMINATE)
+    for side in (-1, 1):
+        for faces in ((-t, 0), (h, h + t)):
+            block(ax, (side * b, side * reach), faces, GROUND)
+    block(ax, (-a, a), (-t - 0.15 * h, 1.15 * h + t), SIGNAL)
+    to_scale(ax)
+
+
+@contextmanager
+def schematic(ax: Axes, unit: float = 2.4) -> Iterator[schemdraw.Drawing]:
+    """A schemdraw drawing on ``ax``; ``unit`` is the length of one element."""
+    with schemdraw.Drawing(canvas=ax, show=False, unit=unit, fontsize=11, lw=1.4, color=INK) as drawing:
+        yield drawing
+    to_scale(ax)

@@ -1,0 +1,170 @@
+"""The one helper that builds every explorer."""
+
+import html
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+from PIL import Image
+
+from viacourse.errors import ConvergenceError, ValidityWarning
+from viacourse.teaching.canvas import Canvas, Panels
+from viacourse.teaching.controls import LENGTH_UNITS, Control, Length
+from viacourse.teaching.output import picture_bundle, quick_png, running_cell
+
+
+class Explorer:
+    """Controls, a picture and a readout. Make it the last expression of a cell.
+
+    Parameters
+    ----------
+    draw
+        Called as ``draw(axes, **values)`` on wiped axes after every move, with each control's value in SI, and
+        with ``unit``, a ``LengthUnit``, if any control is a ``Length``. It returns the readout as plain text.
+        Its ``ValueError`` or ``ConvergenceError`` is shown as a sentence, and so is a ``ValidityWarning``.
+    controls
+        In the order shown.
+    alt
+        What the picture shows, for a reader who cannot see it.
+    panels
+        The number of axes side by side, or a function that makes the axes on a figure and returns them.
+        Make colour bars and twin axes there, once, and never in ``draw``.
+    height
+        Of the picture, in inches.
+    unit
+        ``"mm"`` or ``"mil"``, to start with.
+    above, below
+        More widgets, such as upload and download buttons, to show above the controls and below the readout.
+    """
+
+    _shown: ClassVar[dict[tuple[str | None, str], "Explorer"]] = {}
+
+    def __init__(
+        self,
+        draw: Callable[..., str],
+        controls: Sequence[Control],
+        *,
+        alt: str,
+        panels: Panels = 1,
+        height: float = 3.6,
+        unit: str = "mm",
+        above: Sequence[widgets.Widget] = (),
+        below: Sequence[widgets.Widget] = (),
+    ) -> None:
+        self.draw, self.alt, self.panels = draw, alt, panels
+        self.controls = {control.name: control for control in controls}
+        self.values = {control.name: control.value for control in controls}
+        self.inputs = {control.name: control.build() for control in controls}
+        self.error: Exception | None = None
+        self.canvas = Canvas(panels, height)
+        self._picture = Image.new("RGB", self.canvas.figure.canvas.get_width_height(), "white")
+        self._writing = False
+
+        self.has_lengths = any(isinstance(control, Length) for control in controls)
+        self.unit_switch = widgets.ToggleButtons(
+            options=list(LENGTH_UNITS), value=unit, style={"button_width": "56px"}
+        )
+        self.reset_button = widgets.Button(description="Reset", icon="undo", layout={"width": "90px"})
+        self.image = widgets.Image(
+            format="png", tooltip=alt, layout={"max_width": "100%", "object_fit": "contain"}
+        )
+        self.readout = widgets.HTML()
+        buttons = [self.unit_switch, self.reset_button] if self.has_lengths else [self.reset_button]
+        row = widgets.HBox([*self.inputs.values(), widgets.HBox(buttons)], layout={"flex_flow": "row wrap"})
+        self.widget = widgets.VBox([*above, row, widgets.Box([self.image]), self.readout, *below])
+
+        for name, widget in self.inputs.items():
+            widget.observe(lambda _, name=name: self._moved(name), "value")
+        self.unit_switch.observe(lambda _: self.set(), "value")
+        self.reset_button.on_click(lambda _: self.reset())
+        self.set()
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The keywords that ``draw`` gets."""
+        unit = {"unit": LENGTH_UNITS[self.unit_switch.value]} if self.has_lengths else {}
+        return self.values | unit
+
+    def set(self, **values: Any) -> None:
+        """Move any number of controls, to values in SI, and redraw once."""
+        if unknown := values.keys() - self.values.keys():
+            raise ValueError(f"no control is named {min(unknown)!r}; there are {', '.join(self.values)}")
+        self.values.update(values)
+        self._writing = True
+        try:
+            for name, control in self.controls.items():
+                control.write(self.inputs[name], self.values[name], LENGTH_UNITS[self.unit_switch.value])
+        finally:
+            self._writing = False
+        self.redraw()
+
+    def reset(self) -> None:
+        """Put every control back where it started."""
+        self.set(**{name: control.value for name, control in self.controls.items()})
+
+    def redraw(self) -> None:
+        """Draw the present values.
+
+        This runs inside the widget's callback on purpose. The browser holds back a control's next value until
+        the kernel is idle and then sends only the newest, so a drag never queues stale redraws.
+        """
+        self.canvas.wipe()
+        try:
+            with _validity_notes() as notes:
+                text = self.draw(self.canvas.axes, **self.arguments)
+        except (ValueError, ConvergenceError) as error:
+            self.error = error
+            faded = Image.blend(self._picture, Image.new("RGB", self._picture.size, "white"), 0.8)
+            self._show(faded, [f"⚠ No picture for these values: {str(error).rstrip('.')}."])
+        else:
+            self.error = None
+            self._picture = self.canvas.picture()
+            self._show(self._picture, [*text.splitlines(), *(f"⚠ {note}" for note in notes)])
+
+    def close(self) -> None:
+        """Take the explorer off the page and free its widgets."""
+        _close(self.widget)
+        _close(self.unit_switch)
+
+    def _moved(self, name: str) -> None:
+        if not self._writing:
+            unit = LENGTH_UNITS[self.unit_switch.value]
+            self.values[name] = self.controls[name].read(self.inputs[name], unit)
+            self.redraw()
+
+    def _show(self, picture: Image.Image, lines: Sequence[str]) -> None:
+        self.image.value = quick_png(picture)
+        body = "<br>".join(html.escape(line) for line in lines)
+        self.readout.value = f'<div role="status" style="line-height:1.5;min-height:3em">{body}</div>'
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget, with a picture for readers who have no kernel. It replaces the cell's last one."""
+        key = (running_cell(), self.alt)
+        if (earlier := self._shown.get(key, self)) is not self:
+            earlier.close()
+        self._shown[key] = self
+        data, metadata = picture_bundle(self._picture, self.alt)
+        return self.widget._repr_mimebundle_() | data, metadata
+
+
+@contextmanager
+def _validity_notes() -> Iterator[list[str]]:
+    """Collect the messages of validity warnings, once each, and let other warnings pass."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ValidityWarning)
+        yield notes
+    for warning in caught:
+        if not issubclass(warning.category, ValidityWarning):
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+        elif str(warning.message) not in notes:
+            notes.append(str(warning.message))
+
+
+def _close(widget: widgets.Widget) -> None:
+    for part in (*getattr(widget, "children", ()), *(getattr(widget, a, None) for a in ("layout", "style"))):
+        if part is not None:
+            _close(part)
+    widget.close()
