@@ -30,6 +30,12 @@ def _look() -> dict[str, Any]:
     return {"style": {"description_width": "175px"}, "layout": {"width": "410px", "max_width": "98%"}}
 
 
+def _format(step: float) -> str:
+    """The number format that shows every stop of a slider exactly."""
+    decimals = len(f"{step:.6f}".rstrip("0").partition(".")[2])
+    return f".{decimals}f"
+
+
 class Control:
     """What every control does. ``name`` is the keyword under which the drawing function gets the value."""
 
@@ -80,10 +86,12 @@ class Slider(Control):
         if self.log:
             low, high = math.log10(low), math.log10(high)
             return widgets.FloatLogSlider(
-                value, min=low, max=high, step=self.step, readout_format=".3~g", **options
+                value, min=low, max=high, step=self.step, readout_format=".3g", **options
             )
         step = self.step / self.scale
-        return widgets.FloatSlider(value, min=low, max=high, step=step, readout_format=".4~g", **options)
+        return widgets.FloatSlider(
+            value, min=low, max=high, step=step, readout_format=_format(step), **options
+        )
 
     def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
         widget.value = value / self.scale
@@ -107,7 +115,7 @@ class Length(Control):
         return self.low, self.high
 
     def build(self) -> widgets.Widget:
-        return widgets.FloatSlider(readout_format=".4~g", **_look())
+        return widgets.FloatSlider(**_look())
 
     def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
         # In either unit the slider stops at round numbers.
@@ -119,7 +127,7 @@ class Length(Control):
         with widget.hold_sync(), widget.hold_trait_notifications():
             widget.description = f"{self.label} ({unit.name})"
             widget.min, widget.max, widget.step = min(low, shown), max(high, shown), step
-            widget.value = shown
+            widget.value, widget.readout_format = shown, _format(step)
 
     def read(self, widget: widgets.Widget, unit: LengthUnit) -> float:
         return min(max(widget.value * unit.size, self.low), self.high)

@@ -55,7 +55,8 @@ def plane_pair_section(ax: Axes, a: float, b: float, h: float, t: float, reach: 
 
 @contextmanager
 def schematic(ax: Axes, unit: float = 2.4) -> Iterator[schemdraw.Drawing]:
-    """A schemdraw drawing on ``ax``; ``unit`` is the length of one element."""
-    with schemdraw.Drawing(canvas=ax, show=False, unit=unit, fontsize=11, lw=1.4, color=INK) as drawing:
-        yield drawing
+    """A schemdraw drawing on ``ax``, to add elements to with ``+=``. ``unit`` is the length of one element."""
+    drawing = schemdraw.Drawing(canvas=ax, show=False, unit=unit, fontsize=11, lw=1.4, color=INK)
+    yield drawing
+    drawing.draw(show=False)
     to_scale(ax)

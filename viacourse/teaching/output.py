@@ -36,7 +36,8 @@ def quick_png(picture: Image.Image) -> bytes:
 def picture_bundle(picture: Image.Image, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """The data and metadata of a picture to be stored in a notebook, in 256 colours to keep it small."""
     buffer = io.BytesIO()
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "png")
+    # One round of k-means moves each colour to the mean of its pixels, which keeps the background white.
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(buffer, "png")
     data = {"image/png": base64.b64encode(buffer.getvalue()).decode(), "text/plain": alt}
     return data, {"image/png": {"alt": alt}}
 

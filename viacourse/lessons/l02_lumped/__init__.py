@@ -1,0 +1,1 @@
+"""Lesson 02: lumped L and C."""
