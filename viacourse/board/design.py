@@ -1,7 +1,11 @@
 """A whole board: its stackup, its outline and its vias."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
+from viacourse.board import _fields
+from viacourse.board.fit import check_vias
 from viacourse.board.layers import Dielectric, Plane
 from viacourse.board.outline import CircularBoard, RectangularBoard
 from viacourse.board.vias import SignalVia, Via
@@ -11,10 +15,41 @@ COPPER = 5.8e7  # S/m
 
 @dataclass(frozen=True)
 class Design:
-    """A board. ``layers`` alternate from top to bottom, and begin and end with a plane.
+    """A board with its vias. It cannot be changed; ``dataclasses.replace`` makes a checked variant.
 
-    ``board`` is the outline (None: infinite planes), and ``conductivity`` that of all the metal in S/m
-    (``math.inf``: perfect conductors).
+    Its ports are the entries of the signal vias, in order, and then their exits. In a notebook it shows
+    itself as a drawing.
+
+    Parameters
+    ----------
+    layers : sequence of Plane and Dielectric
+        From top to bottom. They alternate, and begin and end with a plane: from 2 to 128 planes.
+    vias : sequence of SignalVia, GroundVia and PowerVia
+        Up to 5000.
+    board : RectangularBoard or CircularBoard, optional
+        The outline. By default the planes are infinite.
+    conductivity : float
+        Of all the metal, in S/m. The default is copper's, and ``math.inf`` makes perfect conductors.
+    name : str
+        A label for drawings and exported files.
+
+    Raises
+    ------
+    ValueError
+        If barrels, pads or antipads overlap, a via leaves the board, a trace does not fit in its dielectric,
+        or a backdrill would cut a trace.
+
+    Notes
+    -----
+    Every number in a design is kept to 14 significant digits, so that ``8 * mil`` equals a file's "8 mil".
+
+    Examples
+    --------
+    >>> from viacourse.units import mm, um
+    >>> layers = [Plane(35 * um), Dielectric(0.2 * mm, eps_r=3.8), Plane(35 * um)]
+    >>> design = Design(layers, [SignalVia((0, 0), diameter=0.2 * mm, antipad_diameter=0.7 * mm)])
+    >>> len(design.planes), len(design.signal_vias)
+    (2, 1)
     """
 
     layers: tuple[Plane | Dielectric, ...]
@@ -23,15 +58,50 @@ class Design:
     conductivity: float = COPPER
     name: str = ""
 
+    def __post_init__(self) -> None:
+        _fields.store(
+            self,
+            layers=_fields.items("layers", self.layers, "a list of planes and dielectrics"),
+            vias=_fields.items("vias", self.vias, "a list of vias"),
+            conductivity=_fields.number("conductivity", self.conductivity, 1, math.inf, " S/m"),
+            name=_fields.label(self.name),
+        )
+        _fields.count("layers", len(self.layers))
+        _fields.count("vias", len(self.vias))
+        self._check_layers()
+        if not isinstance(self.board, RectangularBoard | CircularBoard | None):
+            raise ValueError(
+                f"board must be a RectangularBoard, a CircularBoard or None, not {self.board!r:.60}"
+            )
+        for place, via in enumerate(self.vias, 1):
+            if not isinstance(via, Via):
+                raise ValueError(
+                    f"via {place} must be a SignalVia, a GroundVia or a PowerVia, not {via!r:.60}"
+                )
+        check_vias(self)
+
+    def _check_layers(self) -> None:
+        rule = "layers alternate, and begin and end with a plane"
+        for place, layer in enumerate(self.layers, 1):
+            if not isinstance(layer, Plane | Dielectric):
+                raise ValueError(f"layer {place} must be a Plane or a Dielectric, not {layer!r:.60}")
+            if isinstance(layer, Plane) != (place % 2 == 1):
+                expected = "plane" if place % 2 else "dielectric"
+                raise ValueError(f"{_fields.entry('layer', place, layer.name)} must be a {expected}: {rule}")
+        if len(self.layers) < 3:
+            raise ValueError("layers must hold at least two planes with a dielectric between them")
+        if len(self.layers) % 2 == 0:
+            raise ValueError(f"layer {len(self.layers)}, the last, is a dielectric: {rule}")
+
     @property
     def planes(self) -> tuple[Plane, ...]:
         """The planes, from the top."""
-        return tuple(layer for layer in self.layers if isinstance(layer, Plane))
+        return self.layers[0::2]  # type: ignore[return-value]
 
     @property
     def dielectrics(self) -> tuple[Dielectric, ...]:
         """The dielectrics, from the top."""
-        return tuple(layer for layer in self.layers if isinstance(layer, Dielectric))
+        return self.layers[1::2]  # type: ignore[return-value]
 
     @property
     def signal_vias(self) -> tuple[SignalVia, ...]:
@@ -42,3 +112,11 @@ class Design:
     def thickness(self) -> float:
         """From the top face to the bottom face, in metres."""
         return sum(layer.thickness for layer in self.layers)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        name = f" {self.name!r}" if self.name else ""
+        signals = len(self.signal_vias)
+        printer.text(
+            f"<Design{name}: {len(self.planes)} planes, {self.thickness * 1e3:.4g} mm thick, "
+            f"vias: {signals} signal and {len(self.vias) - signals} other>"
+        )
