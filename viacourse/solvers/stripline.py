@@ -124,12 +124,12 @@ def _charges(section: CrossSection) -> tuple[float, float]:
     # Points are x + j·depth. Panels crowd towards the corners, where the charge is singular.
     s = np.linspace(0, 1, PANELS + 1)
     face = half * (1 - (1 - s) ** 3)
-    nodes = face + 1j * top
+    nodes: Complexes = np.asarray(face + 1j * top)
     if t > 0:
         side = top + t * s**3 / (s**3 + (1 - s) ** 3)
         nodes = np.concatenate([nodes, half + 1j * side[1:], face[-2::-1] + 1j * bottom])
     start, end = nodes[:-1], nodes[1:]
-    middle = (start + end) / 2
+    middle: Complexes = np.asarray((start + end) / 2)
     potentials = _potential(middle, start, end) + _potential(-middle.conj(), start, end)
     charge = 2 * np.linalg.solve(potentials, np.ones(len(middle))) * abs(end - start)
     above, below = (w - 2 * half) / top, (w - 2 * half) / (1 - bottom)
