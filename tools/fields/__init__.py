@@ -1,1 +1,1 @@
-"""The finite-element solvers that make ``viacourse/data/reference``. They share no numerics with the models."""
+"""The finite-element solvers that make ``viacourse/data/reference``, independently of the course's models."""
