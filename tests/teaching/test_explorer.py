@@ -1,0 +1,130 @@
+import gc
+import warnings
+
+import pytest
+from ipywidgets.widgets.widget import _instances
+from matplotlib.artist import Artist
+
+from viacourse import ValidityWarning
+from viacourse.teaching.controls import Length, Slider
+from viacourse.teaching.explorer import Explorer
+from viacourse.teaching.transfer import download, upload
+from viacourse.units import GHz, mil, mm
+
+
+def make(calls=None):
+    def draw(ax, unit, a, f):
+        if calls is not None:
+            calls.append((a, f))
+        if a > 0.45 * mm:
+            raise ValueError("the barrel <touches> the plane")
+        if f > 30 * GHz:
+            warnings.warn("too high", ValidityWarning, stacklevel=1)
+        ax.plot([0, 1], [0, a / unit.size], label="line")
+        ax.bar([0], [a / unit.size / 2])
+        ax.legend()
+        return f"a = {unit.text(a)}"
+
+    controls = [
+        Length("a", "radius", 0.254 * mm, 0.05 * mm, 0.5 * mm, 0.001 * mm),
+        Slider("f", "frequency", 1 * GHz, 0.1 * GHz, 100 * GHz, 0.1, "GHz", GHz, log=True),
+    ]
+    return Explorer(draw, controls, alt="A line.", height=1.5)
+
+
+def test_the_unit_switch_changes_what_is_shown_and_not_the_geometry():
+    explorer = make()
+    explorer.unit_switch.value = "mil"
+    slider = explorer.inputs["a"]
+    assert (slider.description, slider.value) == ("radius (mil)", pytest.approx(10))
+    assert "a = 10 mil" in explorer.readout.value
+    slider.value = 4
+    explorer.unit_switch.value = "mm"
+    assert explorer.values["a"] == pytest.approx(4 * mil)
+    assert slider.value == pytest.approx(0.1016)
+
+
+def test_a_move_a_reset_and_a_change_of_unit_each_draw_once():
+    calls = []
+    explorer = make(calls)
+    explorer.inputs["a"].value = 0.1
+    explorer.inputs["f"].value = 10
+    explorer.reset_button.click()
+    explorer.unit_switch.value = "mil"
+    assert len(calls) == 5
+    assert calls[2] == pytest.approx((0.1 * mm, 10 * GHz))
+    assert calls[3] == calls[0]
+
+
+def test_the_axes_scale_to_the_new_drawing_alone():
+    explorer = make()
+    explorer.set(a=0.05 * mm)
+    assert explorer.canvas.axes.get_ylim()[1] < 0.06
+
+
+def test_an_impossible_geometry_is_a_sentence_and_the_next_move_recovers():
+    explorer = make()
+    explorer.inputs["a"].value = 0.5
+    assert "the barrel &lt;touches&gt; the plane." in explorer.readout.value
+    explorer.inputs["a"].value = 0.2
+    assert explorer.error is None
+    assert "a = 0.2 mm" in explorer.readout.value
+
+
+def test_a_validity_warning_joins_the_readout():
+    explorer = make()
+    explorer.set(f=50 * GHz)
+    assert "⚠ too high" in explorer.readout.value
+
+
+def test_showing_it_again_replaces_the_old_one_and_frees_its_widgets():
+    first = make()
+    data, metadata = first._repr_mimebundle_()
+    assert data.keys() == {"text/plain", "image/png", "application/vnd.jupyter.widget-view+json"}
+    assert metadata["image/png"]["alt"] == data["text/plain"] == "A line."
+    open_widgets = len(_instances)
+    make()._repr_mimebundle_()
+    assert first.widget.comm is None
+    assert len(_instances) == open_widgets
+
+
+def test_moves_leave_nothing_behind():
+    def artists():
+        gc.collect()
+        return sum(issubclass(type(thing), Artist) for thing in gc.get_objects())
+
+    explorer, counts = make(), []
+    for move in range(201):
+        explorer.inputs["a"].value = 0.2 + 0.1 * (move % 2)
+        if move in (10, 200):
+            counts.append(artists())
+    assert counts[1] <= counts[0]
+
+
+def send(box, name, content):
+    file = {
+        "name": name,
+        "type": "",
+        "size": len(content),
+        "last_modified": 0,
+        "content": memoryview(content),
+    }
+    box.children[0].set_state({"value": [file]})
+    return box.children[1].value
+
+
+def test_an_upload_reports_success_and_failure_as_text():
+    def receive(name, content):
+        return f"{name} holds {float(content)}"
+
+    box = upload("Upload", ".txt", receive)
+    assert "&lt;b&gt;.txt holds 2.5" in send(box, "<b>.txt", b"2.5")
+    assert "nothing was changed" in send(box, "bad.txt", b"x")
+
+
+@pytest.mark.parametrize(("name", "escaped"), [("a.txt", "a.txt"), ('"><i>', "&quot;&gt;&lt;i&gt;")])
+def test_a_download_links_to_its_bytes(name, escaped):
+    button, status = download("Save", lambda: (name, b"via")).children
+    button.click()
+    assert f'download="{escaped}"' in status.value
+    assert "base64,dmlh" in status.value
