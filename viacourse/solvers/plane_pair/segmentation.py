@@ -75,7 +75,8 @@ class SegmentedBoard:
             joints, side = np.nonzero(sides == number)
             outline = RectangularBoard(tuple((box[1] - box[0]).tolist()))
             vias = np.flatnonzero(holds[number])
-            self._pieces.append(_Piece(replace(pair, board=outline), box, vias, joints, 1.0 - 2 * side))
+            signs = np.where(side, -1.0, 1.0)
+            self._pieces.append(_Piece(replace(pair, board=outline), box, vias, joints, signs))
 
     def impedance(self, frequencies: ArrayLike) -> Complexes:
         """Z_pp of the ports in Ω, shape (F, N, N)."""

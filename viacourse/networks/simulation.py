@@ -1,0 +1,109 @@
+"""From a design to its S-parameters."""
+
+from typing import Any, Literal
+
+import numpy as np
+import skrf
+from numpy.typing import ArrayLike
+
+from viacourse.board.design import Design
+from viacourse.errors import ConvergenceError
+from viacourse.networks.blocks import REFERENCE_IMPEDANCE
+from viacourse.networks.equivalent_line import line_model_s
+from viacourse.networks.pi_circuit import pi_s
+from viacourse.networks.pi_elements import warn_above_cutoff
+from viacourse.networks.sweep import checked_sweep
+
+MODELS = ("modal", "pi", "line")
+
+
+def simulate(
+    design: Design,
+    frequencies: ArrayLike | skrf.Frequency,
+    model: Literal["modal", "pi", "line"] = "modal",
+    *,
+    orders: Any = None,
+    progress: bool | None = None,
+) -> skrf.Network:
+    """The S-parameters of a board's signal vias.
+
+    Parameters
+    ----------
+    design : Design
+        With at least one signal via, and at most 1000 vias in all.
+    frequencies : float, array_like or skrf.Frequency
+        In Hz, from 0 to 1e12. They must rise, so that row i of the result belongs to frequency i. A sweep
+        has at most 200,000 points, and at most 30 million S-parameters in all.
+    model : {"modal", "pi", "line"}
+        ``"modal"`` joins mode matching in each antipad to multiple scattering between the vias, and is the
+        most accurate. ``"pi"`` is the physics-based circuit of capacitors and plane-pair impedances, good to
+        about 10 GHz on an ordinary board. ``"line"`` is the cascade of the lines of `equivalent_line`, for
+        one through via with ground vias close by.
+    orders : optional
+        How many terms the modal model keeps. The other models have none to choose.
+    progress : bool, optional
+        Whether to show a progress bar. By default only a long modal sweep does.
+
+    Returns
+    -------
+    skrf.Network
+        Referred to 50 Ω, with the design's name. With N signal vias, ports 1 to N are their entries, in the
+        design's order, and ports N + 1 to 2N their exits; ``port_names`` says which is which. A port on a
+        face is the coaxial line that continues the antipad, at the outer face of the plane. A port on a
+        stripline is that line's own mode.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside these limits, or the model cannot represent the design.
+
+    Warns
+    -----
+    ValidityWarning
+        Outside the model's range. The circuits warn only once a dielectric is half a wavelength thick.
+
+    Notes
+    -----
+    Time goes as exp(+jωt). At 0 Hz the circuits give the real part of S at 1 Hz. An open-edged board with
+    no ground via then passes nothing, since only capacitance joins its planes.
+
+    Examples
+    --------
+    >>> from viacourse import load_design
+    >>> from viacourse.data import REFERENCE
+    >>> network = simulate(load_design(REFERENCE / "lone_via.toml"), [1e9, 10e9], model="pi")
+    >>> network.port_names
+    ['via 1 top', 'via 1 bottom']
+    >>> print(f"{network.s_db[1, 1, 0]:.1f} dB")
+    -1.2 dB
+    """
+    if not isinstance(model, str) or model not in MODELS:
+        raise ValueError(f'model must be "modal", "pi" or "line", not {model!r:.60}')
+    if orders is not None and model != "modal":
+        raise ValueError(f'orders belongs to the model "modal"; the model "{model}" has none')
+    if progress is not None and not isinstance(progress, bool | np.bool_):
+        raise ValueError(f"progress must be True, False or None, not {progress!r:.60}")
+    f = checked_sweep(design, frequencies)
+    if model == "modal":
+        from viacourse.networks.modal import modal_s
+
+        options = {"orders": orders, "progress": progress}
+        s = modal_s(design, f, **{name: value for name, value in options.items() if value is not None})
+    else:
+        s = pi_s(design, f, progress=progress) if model == "pi" else line_model_s(design, f)
+        warn_above_cutoff(design, f)
+    for bad in f[~np.isfinite(s).all(axis=(1, 2))]:
+        raise ConvergenceError(f'the model "{model}" has no finite answer for this design at {bad:g} Hz')
+
+    frequency = skrf.Frequency.from_f(f, unit="Hz")
+    frequency.unit = "GHz"
+    network = skrf.Network(frequency=frequency, s=s, z0=REFERENCE_IMPEDANCE, name=design.name or None)
+    network.port_names = port_names(design)
+    return network
+
+
+def port_names(design: Design) -> list[str]:
+    """Each port's via, by its name or its number among the signal vias, and where the port is."""
+    vias = [(via.name or f"via {number}", via) for number, via in enumerate(design.signal_vias, 1)]
+    entries = [f"{name} {'entry' if via.entry else 'top'}" for name, via in vias]
+    return entries + [f"{name} {'exit' if via.exit else 'bottom'}" for name, via in vias]
