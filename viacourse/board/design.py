@@ -120,3 +120,9 @@ class Design:
             f"<Design{name}: {len(self.planes)} planes, {self.thickness * 1e3:.4g} mm thick, "
             f"vias: {signals} signal and {len(self.vias) - signals} other>"
         )
+
+    def _repr_png_(self) -> bytes:
+        # Imported here so that only a notebook that shows a design loads Matplotlib.
+        from viacourse.teaching.board_drawing import design_png
+
+        return design_png(self)
