@@ -66,6 +66,12 @@ def decode(content: Content, limit: int) -> str:
     return text
 
 
+def comment(text: object) -> str:
+    """A user's text as one short line of printable ASCII, which can be nothing but a comment."""
+    escaped = (char if " " <= char <= "~" else ascii(char)[1:-1] for char in str(text)[:200])
+    return "".join(escaped).strip()[:400]
+
+
 def _check_size(size: int, limit: int) -> None:
     if size > limit:
         raise ValueError(f"the file is larger than the limit of {limit / 1e6:g} MB")

@@ -1,0 +1,132 @@
+"""A stackup as a board house gives it, with signal layers, and its reduction to planes and dielectrics."""
+
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, Literal
+
+from viacourse import _checks
+from viacourse.board import _fields
+from viacourse.board.layers import Dielectric, Plane
+from viacourse.board.vias import Stripline
+
+Choice = Sequence[str | int]
+
+
+@dataclass(frozen=True)
+class CopperLayer:
+    """One copper layer: its standard ``name`` ("In1.Cu"), the designer's ``label``, and metres of copper."""
+
+    name: str
+    label: str
+    thickness: float
+    use: Literal["ground", "power", "signal"] = "signal"
+
+
+@dataclass(frozen=True)
+class Stackup:
+    """A board's copper layers and laminates. Print it for a table.
+
+    Attributes
+    ----------
+    copper : tuple of CopperLayer
+        From the top. Each has a ``name``, a ``label``, a ``thickness`` and a ``use``.
+    laminates : tuple of tuple of Dielectric
+        The sheets between each copper layer and the next.
+    """
+
+    copper: tuple[CopperLayer, ...]
+    laminates: tuple[tuple[Dielectric, ...], ...]
+
+    @property
+    def layers(self) -> tuple[Plane | Dielectric, ...]:
+        """The ``layers`` of a :class:`Design`, from the first plane to the last.
+
+        All that lies between two planes becomes one dielectric of the same thickness, signal layers included.
+        Its sheets combine as capacitors in series, since the field between planes is vertical.
+        """
+        layers: list[Plane | Dielectric] = [self._plane(self._planes[0])]
+        for upper, lower in pairwise(self._planes):
+            sheets = [sheet for laminate in self.laminates[upper:lower] for sheet in laminate]
+            elastance = sum(
+                sheet.thickness / (sheet.eps_r * (1 - 1j * sheet.loss_tangent)) for sheet in sheets
+            )
+            eps = sum(sheet.thickness for sheet in sheets) / elastance
+            name = " + ".join(dict.fromkeys(sheet.name for sheet in sheets if sheet.name))[: _fields.MAX_NAME]
+            layers.append(Dielectric(self._between(upper, lower), eps.real, -eps.imag / eps.real, name=name))
+            layers.append(self._plane(lower))
+        return tuple(layers)
+
+    def with_planes(self, planes: Choice, *, power: Choice = ()) -> "Stackup":
+        """The same stackup with other planes, each given by name, by label or by number from 1 at the top.
+
+        Those in ``power`` are power planes, whether or not ``planes`` lists them too.
+        """
+        uses: dict[int, Any] = {}
+        for use, argument, chosen in (("ground", "planes", planes), ("power", "power", power)):
+            for layer in _fields.items(argument, chosen, "a list of copper layers"):
+                uses[self._index(argument, layer)] = use
+        if len(uses) < 2:
+            raise ValueError("planes must name at least two copper layers")
+        copper = (replace(layer, use=uses.get(index, "signal")) for index, layer in enumerate(self.copper))
+        return replace(self, copper=tuple(copper))
+
+    def stripline(self, layer: str | int, **options: float | None) -> Stripline:
+        """A trace on a signal layer, for a via's ``entry`` or ``exit``. ``options`` go to :class:`Stripline`."""
+        index = self._index("layer", layer)
+        above = [plane for plane in self._planes if plane < index]
+        if index in self._planes or len(above) in (0, len(self._planes)):
+            raise ValueError(f"layer {self.copper[index].name!r} is not a signal layer between two planes")
+        thickness = self.copper[index].thickness
+        values: dict[str, Any] = {
+            "depth": self._between(above[-1], index) + thickness / 2,
+            "thickness": thickness,
+        }
+        return Stripline(len(above), **(values | options))
+
+    @property
+    def _planes(self) -> list[int]:
+        return [index for index, layer in enumerate(self.copper) if layer.use != "signal"]
+
+    def _plane(self, index: int) -> Plane:
+        layer = self.copper[index]
+        return Plane(layer.thickness, "power" if layer.use == "power" else "ground", layer.label)
+
+    def _between(self, upper: int, lower: int) -> float:
+        sheets = sum(sheet.thickness for laminate in self.laminates[upper:lower] for sheet in laminate)
+        return sheets + sum(layer.thickness for layer in self.copper[upper + 1 : lower])
+
+    def _index(self, argument: str, layer: object) -> int:
+        if isinstance(layer, numbers.Integral):
+            return _checks.whole(argument, layer, 1, len(self.copper)) - 1
+        for field in ("name", "label"):
+            names = [getattr(copper, field).strip().casefold() for copper in self.copper]
+            matches = [index for index, name in enumerate(names) if name == str(layer).strip().casefold()]
+            if len(matches) > 1:
+                raise ValueError(
+                    f"{argument} names {layer!r:.60}, as several layers are called; give a number"
+                )
+            if matches:
+                return matches[0]
+        known = ", ".join(f"{copper.label!r:.40}" for copper in self.copper)
+        raise ValueError(f"{argument} names {layer!r:.60}, but the copper layers are {known}")
+
+    def __str__(self) -> str:
+        rows = []
+        for index, layer in enumerate(self.copper):
+            use = f"{layer.use} plane" if layer.use != "signal" else "signal layer"
+            use += "" if self._planes[0] <= index <= self._planes[-1] else ", outside the planes: left out"
+            label = f" {layer.label!r:.40}" if layer.label != layer.name else ""
+            name = repr(layer.name)[1:-1]
+            rows.append(f"{index + 1:>3} {name:<8}{layer.thickness * 1e3:8.4f} mm  {use}{label}")
+            for sheet in self.laminates[index] if index < len(self.laminates) else ():
+                material = f"εr {sheet.eps_r:g}, tan δ {sheet.loss_tangent:g}"
+                rows.append(
+                    f"{sheet.thickness * 1e3:20.4f} mm    {material}"
+                    + f" {sheet.name!r:.40}" * bool(sheet.name)
+                )
+        return "\n".join(rows)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
