@@ -1,0 +1,44 @@
+"""The layers of the board, joined face by face.
+
+Each layer is a symmetric admittance matrix over the unknowns of its top face, those of its bottom face, and
+the ports. A port is loaded with 50 Ω, and its "unknown" is the current fed into it. Once every face has been
+eliminated, what is left is minus the impedance matrix of the loaded ports.
+"""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from viacourse.board.materials import Complexes
+
+PORT_IMPEDANCE = 50.0
+
+
+def transposed(matrices: Complexes) -> Complexes:
+    """Each matrix of a stack, transposed."""
+    return matrices.swapaxes(1, 2)
+
+
+def block_diagonal(blocks: Sequence[Complexes]) -> Complexes:
+    """Stacks of matrices, set along the diagonal of one."""
+    corners = np.cumsum([(0, 0), *(block.shape[1:] for block in blocks)], axis=0)
+    result = np.zeros((len(blocks[0]), *corners[-1]), dtype=complex)
+    for block, start, stop in zip(blocks, corners[:-1], corners[1:], strict=True):
+        result[:, start[0] : stop[0], start[1] : stop[1]] = block
+    return result
+
+
+def loaded_impedance(layers: Iterable[Complexes], ports: int) -> Complexes:
+    """The voltages at the ports for unit currents into them. The first layer has no top face, and the last no
+    bottom face. Time grows in proportion to the number of layers."""
+    remaining = iter(layers)
+    above = next(remaining)
+    for layer in remaining:
+        n = above.shape[1] - ports
+        coupling = layer[:, :n, n:].copy()
+        coupling[:, :, -ports:] += above[:, :n, n:]
+        joined = transposed(coupling) @ np.linalg.solve(above[:, :n, :n] + layer[:, :n, :n], coupling)
+        np.subtract(layer[:, n:, n:], joined, out=joined)
+        joined[:, -ports:, -ports:] += above[:, n:, n:]
+        above = joined
+    return -above

@@ -1,0 +1,64 @@
+"""How many terms of each expansion the modal model keeps."""
+
+from dataclasses import dataclass
+
+from viacourse import _checks
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModalOrders:
+    """The orders of the modal model. Raise them to test convergence, or lower them to leave physics out.
+
+    Parameters
+    ----------
+    plate_modes : int, optional
+        How many parallel-plate modes surround a plain barrel: 1 to 1000, or None for all. With 1 there is
+        only the wave that travels, and so no barrel-to-plate capacitance. Where a barrel ends or meets a
+        trace between two planes, all are always kept.
+    aperture_functions : int
+        Radial functions for the field across each antipad, 1 to 10. The first is the coaxial field, 1/r.
+        The others carry the singularity at the corners of the metal.
+    aperture_harmonics : int
+        The highest azimuthal order m of that field, 0 to 6, and in effect at most ``harmonics``. With 0 the
+        field is the same all round the antipad.
+    harmonics : int
+        The highest azimuthal order m of the waves that the vias exchange, 0 to 8. With 0 each barrel
+        carries the same current all round.
+    coupled_modes : int, optional
+        How many plate modes pass from via to via, 1 to 12. With 1 only the wave that travels does. None
+        takes, cavity by cavity, those that reach a neighbour.
+    degree : int
+        Degree of the polynomials that represent the modes around a via, 6 to 30.
+
+    Notes
+    -----
+    No order is a fitted constant: each truncates a series that converges to the solution of Maxwell's
+    equations. docs/modal_model.md has the method and its range of validity.
+
+    Examples
+    --------
+    >>> coaxial_field = ModalOrders(aperture_functions=1, aperture_harmonics=0)
+    >>> finer = ModalOrders(aperture_functions=6, aperture_harmonics=3, harmonics=5, degree=18)
+    """
+
+    plate_modes: int | None = None
+    aperture_functions: int = 3
+    aperture_harmonics: int = 1
+    harmonics: int = 2
+    coupled_modes: int | None = None
+    degree: int = 12
+
+    def __post_init__(self) -> None:
+        _checks.whole("aperture_functions", self.aperture_functions, 1, 10)
+        _checks.whole("aperture_harmonics", self.aperture_harmonics, 0, 6)
+        _checks.whole("harmonics", self.harmonics, 0, 8)
+        _checks.whole("degree", self.degree, 6, 30)
+        if self.plate_modes is not None:
+            _checks.whole("plate_modes", self.plate_modes, 1, 1000)
+        if self.coupled_modes is not None:
+            _checks.whole("coupled_modes", self.coupled_modes, 1, 12)
+
+    @property
+    def azimuthal(self) -> list[int]:
+        """The order m of each real harmonic: 1, cos φ, sin φ, cos 2φ, sin 2φ, ..."""
+        return [(index + 1) // 2 for index in range(2 * self.harmonics + 1)]

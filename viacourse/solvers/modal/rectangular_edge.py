@@ -1,0 +1,164 @@
+"""The waves that the edges of a rectangular board send back.
+
+Neither the board's resonant modes nor a via's images converge usefully when the loss is small, so the echo
+is built in two steps that both converge exponentially:
+
+1. Keep only the edges at ±y. Write the via's wave as an integral over plane waves, and reflect each of them
+   to and fro between those edges.
+2. Add the edges at ±x. Each guided mode of the strip of step 1 is reflected to and fro between them.
+
+Every term is a standing wave, cosh or sinh of px·x times cosh or sinh of py·y with px² + py² = κ², once at the
+source and once at the receiver. So the echo between all the vias is one matrix product.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
+from viacourse.board.outline import Edges, RectangularBoard
+
+STEP = 0.22  # of the trapezoidal rule, whose error is about exp(−π²/(2·STEP))
+FADED = 20.0  # nepers: a wave that has lost this much on its way to an edge and back is dropped
+BATCH = 100_000  # numbers in the largest table
+
+
+@dataclass(frozen=True)
+class _Terms:
+    """Standing waves, shape (F, Q), along the two axes, and ``weights[i][j]`` for their parities (1: sinh).
+
+    Along axis ``i`` a coordinate is measured from ``centre[i]``, and the wave is scaled by exp(−p·``half[i]``).
+    """
+
+    p: tuple[Complexes, Complexes]
+    centre: tuple[float, float]
+    half: tuple[float, float]
+    weights: dict[tuple[int, int], tuple[slice, Complexes]]
+
+
+def rectangular_echo(
+    board: RectangularBoard, kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int
+) -> Complexes:
+    """What the edges add to `direct_waves`, with the same arguments and shape."""
+    size = np.array(board.size)
+    round_trip = size - abs(receivers).max(axis=0) - abs(sources).max(axis=0)
+    reach = np.hypot(abs(kappa)[:, None], (FADED + 2 * (received + sent)) / round_trip)
+    x = np.concatenate([receivers[:, 0], sources[:, 0]])
+    lift = 2 / max(np.ptp(x), round_trip[1] / 8)
+
+    # The integrand's singularities nearest to the origin set how finely it must be sampled there.
+    modes = _strip_modes(board.edges, size[1], kappa, math.ceil(abs(kappa).max() * size[1] / np.pi) + 2)[0]
+    finest = np.minimum(
+        abs(np.sqrt(modes**2 + kappa[:, None] ** 2)).min(axis=1), np.minimum(abs(kappa), lift)
+    )
+    ends = reach[:, 1] / lift + np.log(2 * lift / finest)
+    counts = 8 * np.ceil(np.column_stack([ends / STEP, reach[:, 0] * size[1] / np.pi + 1]) / 8).astype(int)
+
+    rows, columns = len(receivers) * (2 * received + 1), len(sources) * (2 * sent + 1)
+    same = receivers is sources and received == sent
+    echo = np.zeros((len(kappa), rows, columns), dtype=complex)
+    for nodes, guided in np.unique(counts, axis=0):
+        alike = np.flatnonzero((counts == (nodes, guided)).all(axis=1))
+        batches = math.ceil(len(alike) * max(nodes, guided) * max(rows, columns) / BATCH)
+        for batch in np.array_split(alike, min(batches, len(alike))):
+            k, total = kappa[batch, None], 0
+            for terms in (
+                _between_y_edges(board, k, finest[batch, None], lift, nodes, (x.min() + x.max()) / 2),
+                _between_x_edges(board, k, guided),
+            ):
+                there = _regular_waves(terms, k, sources, sent)
+                back = there if same else _regular_waves(terms, k, receivers, received)
+                for one, other, (_, weight) in zip(back, there, terms.weights.values(), strict=True):
+                    total += (one * weight[:, None, :]) @ other.swapaxes(1, 2)
+            echo[batch] = total
+    return echo
+
+
+def _between_y_edges(
+    board: RectangularBoard, kappa: Complexes, finest: Floats, lift: float, nodes: int, centre: float
+) -> _Terms:
+    """Step 1. The path of kx leaves the origin at 45°, and levels off above the poles on the real axis."""
+    u = STEP * (np.arange(nodes) + 0.5)
+    slope = np.exp(0.25j * np.pi) * finest / lift
+    near = slope * np.sinh(np.minimum(u, 300.0))
+    kx = lift * (np.arcsinh(near) + np.maximum(u - 300.0, 0.0))
+    dkx = STEP * lift / np.tanh(u) / np.sqrt(1 + (1 / near) ** 2)
+    gamma = np.sqrt(kx**2 + kappa**2)
+    bounces = _bounces(board.edges, board.size[1], kappa, gamma)
+    weights = {(i, j): (slice(None), (-1) ** i * 2 * dkx * bounces[j]) for i in (0, 1) for j in (0, 1)}
+    return _Terms((1j * kx, gamma), (centre, 0.0), (0.0, board.size[1] / 2), weights)
+
+
+def _between_x_edges(board: RectangularBoard, kappa: Complexes, count: int) -> _Terms:
+    """Step 2. The strip's modes are in turn even and odd in y."""
+    q, norm = _strip_modes(board.edges, board.size[1], kappa[:, 0], count)
+    gamma = np.sqrt(q**2 + kappa**2)
+    bounces = _bounces(board.edges, board.size[0], kappa, gamma)
+    weights = {
+        (i, j): (slice(j, None, 2), (-1) ** j * 2 * np.pi * (bounces[i] / norm)[:, j::2])
+        for i in (0, 1)
+        for j in (0, 1)
+    }
+    return _Terms((gamma, 1j * q), (0.0, 0.0), (board.size[0] / 2, 0.0), weights)
+
+
+def _bounces(edges: Edges, width: float, kappa: Complexes, gamma: Complexes) -> tuple[Complexes, Complexes]:
+    """All the reflections between two facing edges, summed, for the even and for the odd standing wave."""
+    reflection = {"open": 1.0, "shorted": -1.0}.get(edges) or (gamma - kappa) / (gamma + kappa)
+    lost = reflection * np.expm1(-gamma * width)
+    return reflection / (gamma * (1 - reflection - lost)), reflection / (gamma * (1 + reflection + lost))
+
+
+def _strip_modes(edges: Edges, width: float, kappa: Complexes, count: int) -> tuple[Complexes, Complexes]:
+    """The wavenumbers q of the modes cos qy, sin qy, cos qy, ... of a strip, and the integrals of their squares."""
+    n, k = np.arange(count), kappa[:, None]
+    if edges != "absorbing":
+        q = (n + (edges == "shorted")) * np.pi / width + 0 * k
+        return q, np.where(q == 0, width, width / 2).astype(complex)
+    # Newton's method on q·width = nπ + 2·arctan(κ/q), whose n-th root has a real part between nπ and (n + 1)π.
+    q = ((n + 0.5) * np.pi + 1j) / width + 0 * k
+    q[:, 0] = np.where(abs(kappa) * width < 1, np.sqrt(2 * kappa / width), q[:, 0])
+    for _ in range(60):
+        excess = q * width - n * np.pi - 2 * np.arctan(k / q)
+        step = excess / (width + 2 * k / (q**2 + k**2))
+        q = q - step / np.maximum(
+            1, 2 * step.imag / q.imag
+        )  # never across the real axis, which is a branch cut
+        if (abs(step) <= 1e-13 * abs(q)).all():
+            break
+    return q, width / 2 + k / (q**2 + k**2)
+
+
+def _regular_waves(terms: _Terms, kappa: Complexes, points: Floats, highest: int) -> list[Complexes]:
+    """For each parity, the regular waves about ``points`` in each standing wave: (F, points × harmonics, Q).
+
+    A plane wave holds cos mφ and sin mφ in the proportions cos mα and sin mα, where cos α = px/κ.
+    """
+    standing = []
+    for axis, p in enumerate(terms.p):
+        values, which = np.unique(points[:, axis] - terms.centre[axis], return_inverse=True)
+        up, down = (
+            np.exp(p[:, None, :] * (sign * values[:, None] - terms.half[axis])) / 2 for sign in (1, -1)
+        )
+        standing.append(((up + down)[:, which], (up - down)[:, which]))
+    cos, sin = (p / kappa for p in terms.p)
+    factors, turned = [(np.ones_like(cos), 0, 0)], (np.sqrt(2), 0.0)
+    for m in range(1, highest + 1):
+        turned = turned[0] * cos - turned[1] * sin, turned[1] * cos + turned[0] * sin
+        factors += [
+            (turned[0], m % 2, 0),
+            (turned[1], 1 - m % 2, 1),
+        ]  # an odd power of p turns cosh into sinh
+
+    products = {(i, j): standing[0][i] * standing[1][j] for i in (0, 1) for j in (0, 1)}
+    tables = []
+    for (i, j), (kept, weight) in terms.weights.items():
+        table = np.empty((len(kappa), len(points), len(factors), weight.shape[1]), dtype=complex)
+        for index, (factor, flip_x, flip_y) in enumerate(factors):
+            np.multiply(
+                factor[:, None, kept], products[i ^ flip_x, j ^ flip_y][..., kept], out=table[:, :, index]
+            )
+        tables.append(table.reshape(len(kappa), -1, weight.shape[1]))
+    return tables
