@@ -9,6 +9,8 @@ ladder of functions that rise over lengths ℓ, ℓ/2, ℓ/4, … fits them all:
 Each is 0 on the metal and flat at the wall, and its coupling integrals are elementary.
 """
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 
 from ..._checks import Floats
@@ -25,8 +27,10 @@ _RUNG = 2.0
 """The ratio of one function's length to the next one's."""
 _FINEST = 1e-5
 """The shortest length, as a share of the smallest feature."""
-_REACH = 1e4
+_REACH = 1e3
 """How far the contour runs beyond the wavenumber of the shortest length."""
+_SUM_ERROR = 1e-10
+"""The error allowed in the sums over modes."""
 
 
 def _ladder(cell: Cell, depth: float) -> Floats:
@@ -43,8 +47,13 @@ def _coupling(lengths: Floats, depth: float, face: int, k: Numbers) -> Numbers:
     The second is also, but for its sign, the integral with a side region's mode.
     """
     lengths = lengths[:, None]
-    rolloff = 1 / (1 + (k * lengths) ** 2)
+    rolloff = np.reciprocal(1 + k**2 * lengths**2)
     return np.array([-lengths * np.tanh(depth / lengths) * rolloff, (-1) ** face / k * rolloff])
+
+
+def _real_products(rows: Numbers, columns: Numbers) -> Floats:
+    """The real part of ``rows`` times the transpose of ``columns``, at half the cost of the whole product."""
+    return rows.view(float) @ columns.conj().view(float).swapaxes(-1, -2)
 
 
 def solve_converged(cell: Cell) -> tuple[Solution, float]:
@@ -54,31 +63,33 @@ def solve_converged(cell: Cell) -> tuple[Solution, float]:
     overstates the error.
     """
     ladders = [_ladder(cell, depth) for depth in cell.depths]
-    path = contour(cell.height, _REACH / min(lengths[-1] for lengths in ladders))
+    # A narrow gap keeps a small share of the coaxial mode's capacitance, so its sums need more digits.
+    kept_share = min(1, (1 - cell.pad) / cell.height)
+    path = contour(cell.height, _REACH / min(lengths[-1] for lengths in ladders), _SUM_ERROR * kept_share)
     gap_modes = AllModes(path, cell.height, quarter_wave=False)
     side_modes = [AllModes(path, depth, quarter_wave=True) for depth in cell.depths]
     couplings = [_coupling(ladders[face], cell.depths[face], face, gap_modes.k) for face in (0, 1)]
     gap, sides = admittances(cell, gap_modes.k)
 
     radii, size = len(sides), sum(map(len, ladders))
-    spans = slice(len(ladders[0])), slice(len(ladders[0]), size)
+    spans = slice(0, len(ladders[0])), slice(len(ladders[0]), size)
     stiffness = np.empty((radii, size, radii, size))
     for one, other in (0, 0), (0, 1), (1, 1):
         weights = 2 / cell.height * product_weights(gap_modes, cell.corners[one], cell.corners[other])
         weighted = couplings[one][0] * weights[0, :, None] + couplings[one][1] * weights[1, :, None]
-        for i, j in zip(*np.triu_indices(radii), strict=True):
-            block = ((weighted * gap[i, j]) @ couplings[other].swapaxes(1, 2)).real.sum(axis=0)
+        for i, j in combinations_with_replacement(range(radii), 2):
+            block = _real_products(weighted * gap[i, j], couplings[other]).sum(axis=0)
             stiffness[i, spans[one], j, spans[other]] = stiffness[j, spans[one], i, spans[other]] = block
             stiffness[i, spans[other], j, spans[one]] = stiffness[j, spans[other], i, spans[one]] = block.T
     for span, depth, modes, (_, sine) in zip(spans, cell.depths, side_modes, couplings, strict=True):
         weighted = 2 / depth * modes.weights(0.0)[0] * sine
         for i in range(radii):
-            stiffness[i, span, i, span] += ((weighted * sides[i]) @ sine.T).real
+            stiffness[i, span, i, span] += _real_products(weighted * sides[i], sine)
 
     lengths, depths = np.concatenate(ladders), np.repeat(cell.depths, list(map(len, ladders)))
     areas = depths - lengths * np.tanh(depths / lengths)
     capacitance, coefficients, means = match(cell, stiffness, areas)
-    kept = np.concatenate([np.delete(np.arange(size)[span][:-2], np.s_[2::3]) for span in spans])
+    kept = [n for span in spans for n in range(span.start, span.stop - 2) if (n - span.start) % 3 < 2]
     error = abs(match(cell, stiffness[:, kept][..., kept], areas[kept])[0] / capacitance - 1)
     if not error <= TOLERANCE:
         raise ConvergenceError(

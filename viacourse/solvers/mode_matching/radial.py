@@ -16,8 +16,11 @@ Numbers = NDArray[Any]
 """An array that is real for a truncated sum of modes and complex for a complete one."""
 
 _ORDERS = np.array([[0], [1]])
-_LARGE_ARGUMENT = 1e4
-_HANKEL_SERIES = np.array([[1, -1 / 8, 9 / 128, -75 / 1024], [1, 3 / 8, -15 / 128, 105 / 1024]])
+_LARGE_ARGUMENT = 30
+_POWERS = np.arange(1, 16)
+_DECAYING = np.cumprod((4 * _ORDERS**2 - (2 * _POWERS - 1) ** 2) / (8 * _POWERS), axis=1)
+_HANKEL_SERIES = np.vstack([_DECAYING * (-1) ** _POWERS, _DECAYING])
+"""The coefficients of 1/x, 1/x², … in Hankel's expansions of I0, I1, K0 and K1."""
 
 
 class Bessel:
@@ -28,14 +31,14 @@ class Bessel:
         self.x = k * self.r
         x = self.x.ravel()
         growing, decaying = np.empty((2, 2, x.size), dtype=x.dtype)
-        # SciPy gives up at very large arguments, where four terms of Hankel's expansion are exact.
+        # At large arguments Hankel's expansion is exact to round-off, and SciPy is slow or gives up.
         large = np.abs(x) > _LARGE_ARGUMENT
         near, far = x[~large], x[large]
         growing[:, ~large] = ive(_ORDERS, near) * np.exp(near.real - near)
         decaying[:, ~large] = kve(_ORDERS, near)
-        powers, root = np.vander(1 / far, 4, increasing=True).T, np.sqrt(2 * np.pi * far)
-        growing[:, large] = (_HANKEL_SERIES * [1, -1, 1, -1]) @ powers / root
-        decaying[:, large] = _HANKEL_SERIES @ powers * np.pi / root
+        powers = np.vander(1 / far, len(_POWERS) + 1, increasing=True).T[1:]
+        series = (1 + _HANKEL_SERIES @ powers) / np.sqrt(2 * np.pi * far)
+        growing[:, large], decaying[:, large] = series[:2], np.pi * series[2:]
         self.i0, self.i1 = growing.reshape(2, *self.x.shape)
         self.k0, self.k1 = decaying.reshape(2, *self.x.shape)
 

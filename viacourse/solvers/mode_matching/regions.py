@@ -41,12 +41,8 @@ class RadialSeries:
         modes, k = self.series.modes, self.series.modes.k
         at, one = Bessel(k, radii[:, None]), Bessel(k, self.one)
         value, slope = beyond(at, one) if self.zero is None else between(at, Bessel(k, self.zero), one)
-        cos, sin = sum(
-            np.einsum("an,abyn->bny", amplitudes, product_weights(modes, origin, heights))
-            for origin, amplitudes in zip(
-                self.series.origins, self.series.amplitudes[self.radius], strict=True
-            )
-        )
+        weights = np.array([product_weights(modes, origin, heights) for origin in self.series.origins])
+        cos, sin = np.einsum("oan,oabyn->bny", self.series.amplitudes[self.radius], weights)
         shape, derivative = (sin, cos) if self.sines else (cos, -sin)
         products = (
             value @ shape,

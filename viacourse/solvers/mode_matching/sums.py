@@ -12,9 +12,6 @@ from numpy.typing import ArrayLike
 from ..._checks import Floats
 from .radial import Numbers
 
-_STEP = 0.15
-"""The trapezoidal rule's error on the contour is about exp(−π²/(2·step)), here 5e-15."""
-
 
 @dataclass(frozen=True)
 class FirstModes:
@@ -28,16 +25,17 @@ class FirstModes:
         return np.cos(phase), np.sin(phase)
 
 
-def contour(height: float, largest: float) -> tuple[Numbers, Numbers]:
+def contour(height: float, largest: float, error: float = 1e-14) -> tuple[Numbers, Numbers]:
     """Nodes and steps, out to |k| = ``largest``, on a path round the modes of any region up to ``height``.
 
     The path is the upper half of a hyperbola. It keeps midway between the modes, on the real axis,
     and the singularities of the summands, on the imaginary axis. Its nodes spread out
-    geometrically, so each decade of wavenumbers costs the same few.
+    geometrically, so each decade of wavenumbers costs the same few. The trapezoidal rule's error
+    falls exponentially with their density, which is chosen to make it about ``error``.
     """
-    lowest = np.pi / (2 * height)
-    angle = np.arange(_STEP / 2, np.log(2 * largest / lowest), _STEP) + 0.25j * np.pi
-    return lowest * np.cosh(angle), lowest * np.sinh(angle) * _STEP
+    lowest, step = np.pi / (2 * height), -(np.pi**2) / (2 * np.log(error))
+    angle = np.arange(step / 2, np.log(2 * largest / lowest), step) + 0.25j * np.pi
+    return lowest * np.cosh(angle), lowest * np.sinh(angle) * step
 
 
 class AllModes:
