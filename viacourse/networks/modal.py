@@ -1,38 +1,56 @@
-"""The modal model of a whole board. docs/modal_model.md describes the method."""
+"""The modal model of a whole board. docs/modal_model.md describes the method and its limits."""
 
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from tqdm import tqdm
 
-from viacourse import _checks
+from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard
-from viacourse.networks.modal_layers import LayerMatrices, coupled_modes
+from viacourse.networks.modal_layers import LayerMatrices
 from viacourse.networks.modal_layout import Cavity, Face, Layer, lay_out
+from viacourse.networks.modal_limits import coupled_modes, warn_outside_range
+from viacourse.networks.sweep import checked_sweep
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, loaded_impedance
 from viacourse.solvers.modal.orders import ModalOrders
 
-LOWEST = 1e4
-BAND = 60e9
-BATCH_BYTES = 120e6
+LOWEST = 1e3  # Hz: below this S is continued in a straight line to a real matrix at 0 Hz
+BAND = 60e9  # Hz: the expansions always serve this much, so that S does not depend on the rest of its sweep
+BATCH_BYTES = 64e6
+MOST_BYTES = 4e9  # for one frequency
+LONG_SWEEP = 5e10  # multiplications, roughly: several seconds' worth
 
 
 def modal_s(
     design: Design, frequencies: ArrayLike, *, orders: ModalOrders | None = None, progress: bool | None = None
 ) -> Complexes:
-    f = np.array(_checks.at_least("frequencies", frequencies, 0), ndmin=1)
+    """The 50 Ω scattering matrices, shape (F, 2N, 2N), at rising ``frequencies`` in Hz.
+
+    The N signal vias' entries come first, and then their exits. A long sweep shows a progress bar unless
+    ``progress`` is False.
+    """
+    f = checked_sweep(design, frequencies)
     orders, layers = working_orders(design, orders), lay_out(design)
-    ports, top = 2 * len(design.signal_vias), max(f.max(), BAND)
+    warn_outside_range(design, layers, orders, f[-1])
+    ports, top = 2 * len(design.signal_vias), max(f[-1], BAND)
+    memory, work = cost_per_frequency(design, layers, orders, top)
+    if progress is None:
+        progress = len(f) * work > LONG_SWEEP
+    step = max(1, min(int(BATCH_BYTES / memory), -(-len(f) // 10) if progress else len(f)))
+
+    def solve(batch: Floats) -> Complexes:
+        matrices = LayerMatrices(design, np.maximum(batch, LOWEST), orders, top, ports).matrices(layers)
+        return 2 * loaded_impedance(matrices, ports) / PORT_IMPEDANCE - np.eye(ports)
+
     s = np.empty((len(f), ports, ports), dtype=complex)
-    step = max(1, int(BATCH_BYTES / _bytes_per_frequency(layers, orders, top, ports)))
-    for start in range(0, len(f), step):
-        batch = np.maximum(f[start : start + step], LOWEST)
-        z = loaded_impedance(LayerMatrices(design, batch, orders, top, ports).matrices(layers), ports)
-        s[start : start + step] = 2 * z / PORT_IMPEDANCE - np.eye(ports)
+    starts = range(0, len(f), step)
+    for start in tqdm(starts, "modal model", leave=False) if progress else starts:
+        s[start : start + step] = solve(f[start : start + step])
     s.imag *= np.minimum(f / LOWEST, 1)[:, None, None]
     return s
 
@@ -48,21 +66,30 @@ def working_orders(design: Design, orders: ModalOrders | None) -> ModalOrders:
     return replace(orders, harmonics=highest, aperture_harmonics=min(orders.aperture_harmonics, highest))
 
 
-def _bytes_per_frequency(layers: list[Layer], orders: ModalOrders, top: float, ports: int) -> float:
-    """An upper estimate of the memory that one frequency of a batch needs."""
-    kept, working, width = 0, 0, len(orders.azimuthal)
+def cost_per_frequency(
+    design: Design, layers: list[Layer], orders: ModalOrders, top_frequency: float
+) -> tuple[float, float]:
+    """Estimates of the bytes and the multiplications. Refuses a design that one frequency cannot hold."""
+    kept, working, work, width = 0, 0, 0, len(orders.azimuthal)
     for layer, uses in Counter(layers).items():
         if isinstance(layer, Face):
             continue
-        size = ports + sum(
-            unknown_count(hole, orders) for site in layer.sites for hole in (site.cell.top, site.cell.bottom)
-        )
+        holes = [hole for site in layer.sites for hole in (site.cell.top, site.cell.bottom)]
+        size = 2 * len(design.signal_vias) + sum(unknown_count(hole, orders) for hole in holes)
         kept += size**2 * (uses > 1)
-        needed = 4 * size**2 + 2000
+        needed = 3 * size**2 + 3000
+        work += uses * (size + 20) ** 3
         if isinstance(layer, Cavity):
-            count, own = coupled_modes(layer, orders, top), width * len(layer.sites)
+            count, own = coupled_modes(layer, design.board, orders, top_frequency), width * len(layer.sites)
             every = own + width * len(layer.barrels)
             kept += count * own * every
-            needed += 5 * every**2 + 4 * count * own * (count * own + size)
+            needed += 4 * every**2 + 4 * count * own * (count * own + size)
+            work += 4 * count * (every + 20) ** 3
         working = max(working, needed)
-    return 16 * (kept + working)
+    memory = 16.0 * (kept + working)
+    if memory > MOST_BYTES:
+        raise ValueError(
+            f"design has too many vias for the modal model: one frequency would need {memory / 1e9:.0f} GB. "
+            'Leave out the distant vias, lower the orders, or use model="pi"'
+        )
+    return memory, work

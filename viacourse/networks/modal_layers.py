@@ -14,45 +14,20 @@ from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric
 from viacourse.board.materials import Complexes, permittivity, plane_pair_medium
 from viacourse.networks.modal_layout import Cavity, Face, Holes, Layer, Lead, Site
+from viacourse.networks.modal_limits import coupled_modes, modes_at_edge
 from viacourse.networks.traces import trace_per_length
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal
 from viacourse.solvers.modal.cells import Medium
 from viacourse.solvers.modal.faces import air_admittance, feed_admittance
 from viacourse.solvers.modal.orders import ModalOrders
-from viacourse.solvers.modal.resonances import wall_modes
 from viacourse.solvers.modal.scatterers import cell_scatterer, passage_admittance, wave_admittance
 from viacourse.solvers.modal.scattering import Surroundings, arriving_waves, interact, surroundings
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
 LEAST_LOSS = 1e-12
-FAINT = 0.01  # a plate mode that falls below this on its way to a neighbour is not passed on
-MOST_COUPLED = 5
 
 T = TypeVar("T")
-
-
-def coupled_modes(cavity: Cavity, orders: ModalOrders, top_frequency: float) -> int:
-    """How many plate modes the vias of a cavity exchange."""
-    cells, h = [site.cell for site in cavity.sites], cavity.dielectric.thickness
-    positions = np.array(
-        [site.position for site in cavity.sites] + [position for position, _ in cavity.barrels]
-    )
-    if not cells or len(positions) == 1:
-        return 1
-    # A mode that falls by 100 nepers within a cell's own radius would underflow.
-    most = min(min(wall_modes(cell, orders), 1 + int(100 * h / (np.pi * cell.wall))) for cell in cells)
-    if orders.coupled_modes is not None:
-        return min(orders.coupled_modes, most)
-    radii = np.array([cell.extent for cell in cells] + [radius for _, radius in cavity.barrels])
-    gaps = (
-        np.linalg.norm(positions[: len(cells), None] - positions, axis=2) - radii[: len(cells), None] - radii
-    )
-    gaps[:, len(cells) :] *= 2  # to a plain barrel and back
-    np.fill_diagonal(gaps, np.inf)
-    k = 2 * np.pi * top_frequency / c * math.sqrt(cavity.dielectric.eps_r)
-    cutoff = math.hypot(k, -math.log(FAINT) / max(gaps.min(), 1e-9))
-    return min(1 + int(cutoff * h / np.pi), MOST_COUPLED, most)
 
 
 class LayerMatrices:
@@ -168,7 +143,7 @@ class LayerMatrices:
             )
             return np.zeros((len(self.frequencies), size, size), dtype=complex), lambda _: nothing
         medium, h = self.cavity_medium(cavity), cavity.dielectric.thickness
-        count = coupled_modes(cavity, self.orders, self.top_frequency)
+        count = coupled_modes(cavity, self.design.board, self.orders, self.top_frequency)
         keys = [(site.cell, tuple(replace(lead, port=0) for lead in site.leads)) for site in cavity.sites]
         vias = {
             (cell, leads): cell_scatterer(
@@ -195,14 +170,17 @@ class LayerMatrices:
 
         def work() -> Surroundings:
             positions = np.array(points)
-            if n:  # the higher plate modes die out before they reach the edge
-                arriving = arriving_waves(None, kappa, positions, highest, positions, highest)
-            else:
-                if key not in self._last_waves:
-                    self._last_waves = {
-                        key: arriving_waves(self.design.board, kappa, positions, highest, positions, highest)
-                    }
+            board = (
+                self.design.board
+                if n < modes_at_edge(cavity, self.design.board, self.top_frequency)
+                else None
+            )
+            if key in self._last_waves:
                 arriving = self._last_waves[key]
+            else:
+                arriving = arriving_waves(board, kappa, positions, highest, positions, highest)
+            if n == 0:  # cavities of one material share this wave, whatever their heights
+                self._last_waves = {key: arriving}
             return surroundings(arriving, kappa, walls, barrels, medium, highest)
 
         return self._once((key, walls, barrels, medium.shunt.tobytes()), work)

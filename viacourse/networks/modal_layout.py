@@ -105,7 +105,8 @@ def lay_out(design: Design) -> list[Layer]:
 def _profiles(design: Design, metal: Barrel, traces: list[Stripline]) -> list[Profile]:
     """The radius of the via's metal through each layer."""
     profiles = []
-    for index, (layer, n) in enumerate((layer, index // 2) for index, layer in enumerate(design.layers)):
+    for index, layer in enumerate(design.layers):
+        n = index // 2
         cuts: list[float] = []
         if isinstance(layer, Plane):
             crossing = metal.crossings[n]

@@ -28,6 +28,11 @@ def feed_admittance(
     return np.tensordot(weights, terms, 1)
 
 
+def first_cutoff(aperture: Aperture, barrel: float, m: int, orders: ModalOrders) -> float:
+    """The wavenumber above which that line carries a higher mode of order ``m``."""
+    return float(_guide(aperture, barrel, aperture.outer, m, orders)[0].min())
+
+
 def air_admittance(aperture: Aperture, m: int, orders: ModalOrders, frequencies: Floats) -> Complexes:
     """Y of the fringing field in the air beyond an open end. The little that it radiates is left out."""
     cutoffs, is_te, terms = _guide(aperture, 0.0, AIR_RADIUS * aperture.outer, m, orders)

@@ -20,7 +20,7 @@ from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import Edges, RectangularBoard
 
-STEP = 0.22  # of the trapezoidal rule, whose error is about exp(−π²/(2·STEP))
+STEP = 0.16  # of the trapezoidal rule, whose error is about exp(−π²/(2·STEP))
 FADED = 20.0  # nepers: a wave that has lost this much on its way to an edge and back is dropped
 BATCH = 100_000  # numbers in the largest table
 

@@ -21,6 +21,8 @@ from viacourse.solvers.modal.waves import direct_waves, harmonics, outgoing
 
 Outline = RectangularBoard | CircularBoard | None
 
+HUGE = 100.0
+
 
 def arriving_waves(
     board: Outline, kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int
@@ -88,8 +90,30 @@ def interact(
     for index, (via, place) in enumerate(zip(vias, places, strict=True)):
         own = waves[:, index].reshape(-1, 1)
         emission[:, own, place], reflection[:, own, own.T] = via.emission, via.reflection
-    arriving = np.linalg.solve(np.eye(g.shape[1]) - g @ reflection, g) @ emission
-    admittance = transposed(emission) @ (np.repeat(nu, waves[0].size, axis=1)[:, :, None] * arriving)
+    arriving = _all_bounces(g, reflection)
+    mutual = np.repeat(nu, waves[0].size, axis=1)[:, :, None] * arriving
+    # The cascade relies on reciprocity, so rounding must not be allowed to break it.
+    admittance = transposed(emission) @ ((mutual + transposed(mutual)) / 2 @ emission)
     for via, place in zip(vias, places, strict=True):
         admittance[:, place[:, None], place] += via.admittance
-    return admittance, lambda v: emission @ v + reflection @ (arriving @ v)
+    return admittance, lambda v: emission @ v + reflection @ arriving @ (emission @ v)
+
+
+def _all_bounces(g: Complexes, t: Complexes) -> Complexes:
+    """G + G·T·G + G·T·G·T·G + ... = (1 − G·T)⁻¹·G.
+
+    Near a resonance of the board, and 0 Hz is one if its edges are open, G is a huge matrix of rank one plus
+    an ordinary one. The huge part is taken out, and put back by the Sherman–Morrison formula, so that it
+    does not swamp the rest.
+    """
+    each, pivot = np.arange(len(g)), abs(np.diagonal(g, axis1=1, axis2=2)).argmax(axis=1)
+    peak = g[each, pivot, pivot]
+    huge = abs(peak) > HUGE
+    if not huge.any():
+        return np.linalg.solve(np.eye(g.shape[1]) - g @ t, g)
+    peak = np.where(huge, peak, 1.0)[:, None, None]
+    column, row = g[each, :, pivot][:, :, None] / peak, (huge[:, None] * g[each, pivot])[:, None, :] / peak
+    rest = g - peak * column * row
+    solved = np.linalg.solve(np.eye(g.shape[1]) - rest @ t, np.concatenate([rest, column], axis=2))
+    bounced = row @ t @ solved
+    return solved[..., :-1] + solved[..., -1:] * (row + bounced[..., :-1]) / (1 / peak - bounced[..., -1:])
