@@ -4,6 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
+import nbformat
 from sphinx.cmd.build import build_main
 
 import viacourse
@@ -37,12 +38,24 @@ def api_page() -> str:
     return page
 
 
+def carry_alt_text(path: Path) -> None:
+    """Copy each picture's alt text to the cell's metadata, where MyST-NB looks for it."""
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        pictures = [output.data for output in cell.get("outputs", []) if "image/png" in output.get("data", {})]
+        if pictures:
+            cell.metadata["mystnb"] = {"image": {"alt": " ".join(data["text/plain"] for data in pictures)}}
+    nbformat.write(notebook, path)
+
+
 def main() -> int:
     """Gather the pages in one folder, keeping their relative links, and run Sphinx with warnings as errors."""
     for folder in (SOURCE, SITE):
         shutil.rmtree(folder, ignore_errors=True)
     for name in ("notebooks", "docs"):
         shutil.copytree(ROOT / name, SOURCE / name, ignore=shutil.ignore_patterns(".*", "book"))
+    for path in SOURCE.rglob("*.ipynb"):
+        carry_alt_text(path)
     shutil.copy(ROOT / "CONTRIBUTING.md", SOURCE)
     shutil.copy(ROOT / "docs/book/index.md", SOURCE)
     (SOURCE / "api.md").write_text(api_page(), encoding="utf-8")

@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
@@ -39,6 +40,12 @@ def serve(command: Sequence[str | Path], home: Path, patience: float = 1200) -> 
         with suppress(ProcessLookupError):
             os.killpg(server.pid, signal.SIGTERM)
         server.wait(60)
+
+
+def fetch(address: str) -> bytes:
+    """What the local server answers."""
+    with build_opener(ProxyHandler({})).open(address, timeout=60) as reply:
+        return reply.read()
 
 
 @contextmanager

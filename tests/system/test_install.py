@@ -4,11 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
-from urllib.request import urlopen
 
 import pytest
 
-from tools.lab import serve
+from tools.lab import fetch, serve
 
 NBVAL = ["-m", "pytest", "-q", "--nbval", "--nbval-current-env"]
 
@@ -47,8 +46,7 @@ def test_an_installed_course_opens_and_runs_outside_the_checkout(checkout, tmp_p
     folder.mkdir()
     (folder / "02_lumped.ipynb").write_text("my work")
     with serve([python.with_name("viacourse"), "start", folder], tmp_path) as address:
-        with urlopen(address.replace("lab/tree", "api/contents")) as reply:
-            assert b"Start here" in reply.read()
+        assert b"Start here" in fetch(address.replace("lab/tree", "api/contents"))
     assert (folder / "02_lumped.ipynb").read_text() == "my work"
     lessons = sorted(path.name for path in (checkout / "notebooks").glob("*.ipynb"))
     assert sorted(path.name for path in folder.glob("*.ipynb")) == lessons

@@ -44,6 +44,17 @@ def test_the_unit_switch_changes_what_is_shown_and_not_the_geometry():
     assert slider.value == pytest.approx(0.1016)
 
 
+def test_a_browser_that_snaps_to_the_nearest_stop_does_not_change_the_geometry():
+    explorer = make()
+    explorer.set(a=0.2 * mm)
+    explorer.unit_switch.value = "mil"
+    slider = explorer.inputs["a"]
+    slider.value = 7.87
+    assert explorer.values["a"] == 0.2 * mm
+    slider.value += slider.step
+    assert explorer.values["a"] == pytest.approx(7.88 * mil)
+
+
 def test_a_move_a_reset_and_a_change_of_unit_each_draw_once():
     calls = []
     explorer = make(calls)

@@ -26,14 +26,31 @@ class LengthUnit:
 LENGTH_UNITS = {"mm": LengthUnit("mm", mm, 3), "mil": LengthUnit("mil", mil, 1)}
 
 
-def _look() -> dict[str, Any]:
-    return {"style": {"description_width": "175px"}, "layout": {"width": "410px", "max_width": "98%"}}
+def _look(label: str) -> dict[str, Any]:
+    layout = {"width": "430px", "max_width": "98%"}
+    return {"description": label, "tooltip": label, "style": {"description_width": "190px"}, "layout": layout}
 
 
 def _format(step: float) -> str:
     """The number format that shows every stop of a slider exactly."""
     decimals = len(f"{step:.6f}".rstrip("0").partition(".")[2])
     return f".{decimals}f"
+
+
+def _is_whole(number: float) -> bool:
+    return abs(number - round(number)) < 1e-6
+
+
+def is_nearest_stop(widget: widgets.Widget, earlier: Any) -> bool:
+    """Whether a slider now shows merely the stop nearest to its ``earlier`` value.
+
+    A browser answers a value that lies between two stops with the nearer of them. That is no move.
+    """
+    if not isinstance(widget, widgets.FloatSlider | widgets.FloatLogSlider):
+        return False
+    place = math.log10 if isinstance(widget, widgets.FloatLogSlider) else float
+    before, now = ((place(value) - widget.min) / widget.step for value in (earlier, widget.value))
+    return abs(now - round(now)) < 1e-4 and abs(now - before) < 0.5001
 
 
 class Control:
@@ -81,7 +98,7 @@ class Slider(Control):
         return self.low, self.high
 
     def build(self) -> widgets.Widget:
-        options = {"description": f"{self.label} ({self.unit})" if self.unit else self.label, **_look()}
+        options = _look(f"{self.label} ({self.unit})" if self.unit else self.label)
         value, low, high = self.value / self.scale, self.low / self.scale, self.high / self.scale
         if self.log:
             low, high = math.log10(low), math.log10(high)
@@ -115,18 +132,18 @@ class Length(Control):
         return self.low, self.high
 
     def build(self) -> widgets.Widget:
-        return widgets.FloatSlider(**_look())
+        return widgets.FloatSlider(**_look(self.label))
 
     def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
-        # In either unit the slider stops at round numbers.
-        wanted, shown = self.step / unit.size, value / unit.size
-        decade = 10.0 ** math.floor(math.log10(wanted))
-        step = min((m * decade for m in (1, 2, 2.5, 5, 10)), key=lambda s: abs(math.log(s / wanted)))
-        low = math.ceil(self.low / unit.size / step - 1e-6) * step
-        high = math.floor(self.high / unit.size / step + 1e-6) * step
+        step, shown = self.step / unit.size, value / unit.size
+        decade = 10.0 ** math.floor(math.log10(step) + 1e-9)
+        if not (_is_whole(2 * step / decade) and _is_whole(shown / step)):
+            step = decade  # in either unit the stops are round numbers, and one of them is near the value
+        low = min(math.ceil(self.low / unit.size / step - 1e-6), round(shown / step)) * step
+        high = max(math.floor(self.high / unit.size / step + 1e-6), round(shown / step)) * step
         with widget.hold_sync(), widget.hold_trait_notifications():
             widget.description = f"{self.label} ({unit.name})"
-            widget.min, widget.max, widget.step = min(low, shown), max(high, shown), step
+            widget.min, widget.max, widget.step = low, high, step
             widget.value, widget.readout_format = shown, _format(step)
 
     def read(self, widget: widgets.Widget, unit: LengthUnit) -> float:
@@ -148,9 +165,7 @@ class Count(Control):
         return self.low, self.high
 
     def build(self) -> widgets.Widget:
-        return widgets.IntSlider(
-            self.value, min=self.low, max=self.high, step=self.step, description=self.label, **_look()
-        )
+        return widgets.IntSlider(self.value, min=self.low, max=self.high, step=self.step, **_look(self.label))
 
 
 @dataclass
@@ -167,7 +182,7 @@ class Menu(Control):
 
     def build(self) -> widgets.Widget:
         options = list(zip(self.options, self.ends(), strict=True))
-        return widgets.Dropdown(options=options, value=self.value, description=self.label, **_look())
+        return widgets.Dropdown(options=options, value=self.value, **_look(self.label))
 
 
 @dataclass
@@ -182,4 +197,4 @@ class Switch(Control):
         return False, True
 
     def build(self) -> widgets.Widget:
-        return widgets.Checkbox(self.value, description=self.label, **_look())
+        return widgets.Checkbox(self.value, **_look(self.label))

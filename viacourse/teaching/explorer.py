@@ -7,12 +7,22 @@ from contextlib import contextmanager
 from typing import Any, ClassVar
 
 import ipywidgets as widgets
+import traitlets
 from PIL import Image
 
 from viacourse.errors import ConvergenceError, ValidityWarning
 from viacourse.teaching.canvas import Canvas, Panels
-from viacourse.teaching.controls import LENGTH_UNITS, Control, Length
+from viacourse.teaching.controls import LENGTH_UNITS, Control, Length, is_nearest_stop
 from viacourse.teaching.output import picture_bundle, quick_png, running_cell
+
+
+class _TitledImage(widgets.Image):
+    """An image with a tooltip, which screen readers take as its name.
+
+    The browser's side reads ``description`` before it sets a tooltip, and shows no image if there is none.
+    """
+
+    description = traitlets.Unicode().tag(sync=True)
 
 
 class Explorer:
@@ -67,7 +77,7 @@ class Explorer:
             options=list(LENGTH_UNITS), value=unit, style={"button_width": "56px"}
         )
         self.reset_button = widgets.Button(description="Reset", icon="undo", layout={"width": "90px"})
-        self.image = widgets.Image(
+        self.image = _TitledImage(
             format="png", tooltip=alt, layout={"max_width": "100%", "object_fit": "contain"}
         )
         self.readout = widgets.HTML()
@@ -76,7 +86,7 @@ class Explorer:
         self.widget = widgets.VBox([*above, row, widgets.Box([self.image]), self.readout, *below])
 
         for name, widget in self.inputs.items():
-            widget.observe(lambda _, name=name: self._moved(name), "value")
+            widget.observe(lambda change, name=name: self._moved(name, change.old), "value")
         self.unit_switch.observe(lambda _: self.set(), "value")
         self.reset_button.on_click(lambda _: self.reset())
         self.set()
@@ -128,8 +138,8 @@ class Explorer:
         _close(self.widget)
         _close(self.unit_switch)
 
-    def _moved(self, name: str) -> None:
-        if not self._writing:
+    def _moved(self, name: str, earlier: Any) -> None:
+        if not self._writing and not is_nearest_stop(self.inputs[name], earlier):
             unit = LENGTH_UNITS[self.unit_switch.value]
             self.values[name] = self.controls[name].read(self.inputs[name], unit)
             self.redraw()
