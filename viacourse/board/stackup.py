@@ -72,7 +72,7 @@ class Stackup:
         copper = (replace(layer, use=uses.get(index, "signal")) for index, layer in enumerate(self.copper))
         return replace(self, copper=tuple(copper))
 
-    def stripline(self, layer: str | int, **options: float | None) -> Stripline:
+    def stripline(self, layer: str | int, **options: Any) -> Stripline:
         """A trace on a signal layer, for a via's ``entry`` or ``exit``. ``options`` go to :class:`Stripline`."""
         index = self._index("layer", layer)
         above = [plane for plane in self._planes if plane < index]

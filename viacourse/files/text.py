@@ -89,7 +89,7 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return codecs.charmap_decode(data, "strict", _WINDOWS)[0]  # type: ignore[arg-type]
+        return codecs.charmap_decode(data, "strict", _WINDOWS)[0]
 
 
 def _wide_encoding(data: bytes) -> str | None:

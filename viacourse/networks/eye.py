@@ -106,7 +106,7 @@ def eye_diagram(
     interference = np.abs(pulse.voltage).reshape(-1, per).sum(axis=0)[(peak + offsets) % per] - np.abs(main)
     tick = pulse.unit_interval / per
     return Eye(
-        time=frozen(offsets * tick),
+        time=frozen(offsets.astype(float) * tick),
         traces=frozen(polarity * _windows(wave, middle)),
         height=max(float(opening[best]), 0.0),
         width=float(np.ptp(spans, axis=1).min() * tick) if is_open else 0.0,

@@ -8,15 +8,13 @@ step, and a large cost is reported.
 import warnings
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import irfft, next_fast_len
 from scipy.interpolate import CubicSpline
 from scipy.special import exp1, ndtri
 
 from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
-
-Complexes = NDArray[np.complex128]
 
 LEAST_FREQUENCIES = 8
 SIGMAS_IN_RISE = 2 * ndtri(0.9)  # a Gaussian edge's 10–90 % rise time, in standard deviations
@@ -43,7 +41,7 @@ def step_response(f: Floats, response: Complexes, rise_time: float) -> tuple[Flo
         )
     _check_bandwidth(f, response, rise_time)
     spacing = min(max(float(np.median(np.diff(f))), top / _MOST_HARMONICS), 1 / (20 * rise_time))
-    grid = spacing * np.arange(int(top / spacing + 1e-6) + 1)
+    grid = spacing * np.arange(int(top / spacing + 1e-6) + 1, dtype=float)
     spectrum, doubt = _resample(f, response, grid)
     edge = np.exp(-2 * (np.pi * sigma * grid) ** 2)
     spectrum = spectrum * edge

@@ -76,7 +76,7 @@ def _on_the_board(
     if isinstance(design.board, RectangularBoard):
         for side, start, step in zip(design.board.size, origin, direction, strict=True):
             if step:
-                ends = sorted([(-side / 2 - start) / step, (side / 2 - start) / step])
+                ends = np.sort((np.array([-side, side]) / 2 - start) / step)
                 low, high = max(low, ends[0]), min(high, ends[1])
     elif design.board:
         middle = -origin @ direction

@@ -92,7 +92,7 @@ class _Section:
         self.blocks.append((look, x, depth))
 
     def text(self, text: str, x: float, depth: float, offset: Span = (0, 0), **options: Any) -> None:
-        look = {"fontsize": FONT, "color": INK, "ha": "center", "va": "center"} | options
+        look: dict[str, Any] = {"fontsize": FONT, "color": INK, "ha": "center", "va": "center"} | options
         point = (x / self.size, depth / self.size)
         label = self.ax.annotate(
             text, point, offset, textcoords="offset points", annotation_clip=False, **look
