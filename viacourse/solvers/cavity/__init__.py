@@ -5,6 +5,7 @@ Via-Plate Behavior". To follow the method, read `regions`, `axial`, `radial`, `o
 and `search`, in that order.
 """
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,13 @@ from numpy.typing import ArrayLike
 from scipy.constants import c
 
 from viacourse._checks import Floats, at_least, broadcast, finite, whole
+from viacourse.errors import ValidityWarning
+from viacourse.units import GHz
 
 from .field import Resonance
 from .geometry import Cavity
 from .loaded_line import loading_capacitance
+from .radial import closed_resonances
 from .search import solve
 
 MOST_RESONANCES = 50
@@ -67,7 +71,7 @@ def cavity_resonances(
     h, t : float
         Whole height of the dielectric between the planes, and thickness of each plane, in metres.
     eps_r : float
-        Relative permittivity of the dielectric, at least 1.
+        Relative permittivity of the dielectric, from 1 to 1000.
     board_radius, enclosure_radius : float
         In metres. The planes float unless the two are equal, when they touch the enclosure.
     length : float
@@ -90,7 +94,8 @@ def cavity_resonances(
     ValueError
         If the geometry is impossible, or one of its lengths is over 1e7 times another.
     ConvergenceError
-        If refining every truncation keeps moving a resonance by more than 1e-4 of itself.
+        If refining every truncation keeps moving a resonance by more than 1e-4 of itself, or the
+        proportions are so extreme that a sum would need over 200,000 terms.
 
     Notes
     -----
@@ -144,8 +149,8 @@ def cavity_field(
     -------
     CavityField
         ``frequency`` in hertz, and the real arrays ``e_r``, ``e_z`` (V/m) and ``h_phi`` (A/m), such
-        that E goes as cos ωt and H as sin ωt. The via carries 1 A into the upper short. The field is
-        zero in metal and outside the cavity.
+        that E goes as cos ωt and H as sin ωt. The whole cavity stores 1 J. The field is zero in
+        metal and outside the cavity.
 
     Notes
     -----
@@ -196,14 +201,26 @@ def cavity_capacitance(
           frequency. It is all that the line sees, so it includes the field in the air and the gap
           from plane to enclosure.
 
+    Warns
+    -----
+    ValidityWarning
+        If the resonance lies above the cutoff of the enclosure's first TM mode, about
+        0.45·c/enclosure_radius. It may then belong to the enclosure and say little about the via.
+
     Notes
     -----
-    These are capacitances only while the resonance is a coaxial one, below about
-    0.38·c/enclosure_radius. The Gauss's-law reading is that of Reeves, Tsuk and Iyer, "Use of Cavity
-    Perturbation Techniques to Characterize Via-Plate Behavior".
+    The Gauss's-law reading is that of Reeves, Tsuk and Iyer, "Use of Cavity Perturbation Techniques to
+    Characterize Via-Plate Behavior".
     """
     cavity = Cavity(a, b, h, t, eps_r, board_radius, enclosure_radius, length, "pmc", fence_radius)
     found = Resonance(cavity, whole("resonance", resonance, 1, MOST_RESONANCES))
+    if closed_resonances(np.array([found.k**2]), cavity.a, cavity.enclosure_radius) > 1:
+        warnings.warn(
+            f"at {found.frequency / GHz:.4g} GHz the enclosure is no longer a simple coaxial line, so these "
+            "capacitances may describe the enclosure more than the via: use a lower resonance or a longer cavity",
+            ValidityWarning,
+            stacklevel=2,
+        )
     barrel, coaxial = found.gauss_capacitances()
     shift = float(loading_capacitance(cavity, found.frequency))
     return CavityCapacitance(found.frequency, barrel, coaxial, 2 * barrel + coaxial, shift)

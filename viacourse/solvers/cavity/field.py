@@ -1,16 +1,15 @@
 """The field of one resonance, and the charge and voltage that it puts on the via."""
 
 import numpy as np
-from scipy.constants import c, epsilon_0
+from scipy.constants import c, epsilon_0, mu_0
 
 from viacourse._checks import Floats
-from viacourse.errors import ConvergenceError
 
 from .axial import Modes
 from .geometry import Cavity
 from .radial import profile
 from .regions import Region
-from .sampling import fade
+from .sampling import after, fade
 from .search import solve
 
 MOST_FIELD_MODES = 40_000
@@ -18,15 +17,19 @@ CHUNK = 200_000
 
 
 class Resonance:
-    """The resonance with this number, from 1. Its amplitude is 1 A where the via meets the short."""
+    """The resonance with this number, from 1. It stores 1 J in the whole cavity."""
 
     def __init__(self, cavity: Cavity, number: int) -> None:
         self.cavity = cavity
         self.matching, (self.k,) = solve(cavity, [number])
         self.frequency = self.k * c / (2 * np.pi)
-        self._unknowns = self.matching.null_vector(self.k)
-        at_short = self._sum(self.matching.regions[0], np.array([cavity.a]), np.array([cavity.lid]))
-        self._unknowns = self._unknowns / (2 * np.pi * cavity.a * at_short[0, 0])
+        self._unknowns = self.matching.null_vector(self.k) / np.sqrt(2 * np.pi * mu_0)
+        # The sign is free. Choose it so that the via's current flows upwards at the upper short.
+        region = self.matching.regions[0]
+        modes = region.column.modes(self.k, np.arange(4.0 * number + 16))
+        v_inner, v_outer = self._amplitudes(region, modes, np.ones_like(modes.kappa2))
+        _, h = profile(modes.kappa2, cavity.a, cavity.b, v_inner, v_outer, np.array([cavity.a]))
+        self._unknowns *= np.copysign(1, modes.at(np.array([cavity.lid]))[0][0] @ h[:, 0])
 
     def field(self, r: Floats, z: Floats) -> Floats:
         """H_φ, E_r and E_z at the points (r, z), along a new first axis. They are zero in metal."""
@@ -89,14 +92,10 @@ class Resonance:
         """
         cavity, region, upper = self.cavity, self.matching.regions[0], self.matching.upper
         cutoff = max(self.matching.cutoff, 20 / (cavity.b - cavity.a))
-        if cutoff * cavity.top * cavity.eps_r > 2e5:
-            raise ConvergenceError(
-                "the antipad's gap is too narrow beside the board's height to sum the charge"
-            )
         first = int(4 * upper.highest * cavity.lid / np.pi) + 16
-        n, weight = region.samples(first, cutoff)
-        modes = region.column.modes(self.k, np.concatenate([np.arange(first), n]))
-        v_inner, v_outer = self._amplitudes(region, modes, np.concatenate([np.ones(first), weight]))
+        n, weight = after(first, region.samples(first, cutoff))
+        modes = region.column.modes(self.k, n)
+        v_inner, v_outer = self._amplitudes(region, modes, weight)
 
         _, h = profile(modes.kappa2, cavity.a, cavity.b, v_inner, v_outer, np.array([cavity.a]))
         shapes, _ = modes.in_slab(np.array([0, cavity.h / 2, cavity.top]))

@@ -8,6 +8,7 @@ from viacourse._checks import at_least, larger, positive, scalar
 
 LENGTHS = ("a", "b", "h", "t", "board_radius", "enclosure_radius", "length")
 LARGEST_RATIO = 1e7
+LARGEST_EPS_R = 1000
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Cavity:
         sizes = {name: scalar(name, positive(name, getattr(self, name))) for name in names}
         for name, value in {**sizes, "eps_r": scalar("eps_r", at_least("eps_r", self.eps_r, 1))}.items():
             object.__setattr__(self, name, value)
+        if self.eps_r > LARGEST_EPS_R:
+            raise ValueError(f"eps_r must be at most {LARGEST_EPS_R}, not {self.eps_r:g}")
         if not isinstance(self.wall, str) or self.wall not in ("pmc", "pec"):
             raise ValueError(f'wall must be "pmc" (magnetic) or "pec" (electric), not {self.wall!r:.60}')
         larger("b", self.b, "a", self.a, "the barrel would touch the planes")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viacourse._checks import Floats
+from viacourse.errors import ConvergenceError
 
 from .axial import Column
 from .geometry import Cavity
@@ -134,9 +135,19 @@ class Matching:
         return Probe(below, float(np.log(sizes).sum()) + log_denominators, float(sizes.min()))
 
     def null_vector(self, k: float) -> Floats:
-        """E_z on the openings at the resonance ``k``: the singular vector of the smallest singular value."""
+        """E_z on the openings at the resonance ``k``: the singular vector of the smallest singular value.
+
+        It is scaled so that ∬ H_φ² r dr dz, which is the slope of x·Y·x against k², is one.
+        """
         eigenvalues, vectors = np.linalg.eigh(self.assemble(k)[0])
-        return vectors[:, np.argmin(np.abs(eigenvalues))]
+        x = vectors[:, np.argmin(np.abs(eigenvalues))]
+        for step in 10.0 ** -np.arange(6, 14):
+            if self.assemble(k * (1 - 300 * step))[1] == self.assemble(k * (1 + 300 * step))[1]:
+                rise = self.assemble(k * (1 + step))[0] - self.assemble(k * (1 - step))[0]
+                return x / np.sqrt(x @ rise @ x / (4 * step * k * k))
+        raise ConvergenceError(
+            "this resonance lies within rounding of one region's own, so its field is lost"
+        )
 
 
 def _add(matrix: Floats, region: Region, kappa2: Floats, coupling: Floats) -> float:

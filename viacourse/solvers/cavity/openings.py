@@ -12,7 +12,7 @@ import numpy as np
 from viacourse._checks import Floats
 
 from .axial import square_integral
-from .sampling import sample
+from .sampling import after, sample
 
 
 class Opening:
@@ -38,7 +38,7 @@ class Opening:
         self._norm = square_integral(self._q2, np.ones(self.size), self._slope, height)
 
         # Mix the functions so that they are orthonormal in electric energy: singular values then compare.
-        n, weight = sample(0, 30 * self.sharpest * height / np.pi)
+        n, weight = after(2 * free, sample(2 * free, 30 * self.sharpest * height / np.pi))
         beta2 = ((n * np.pi + wall_phase) / height) ** 2
         energy = np.sqrt(radius * weight / height / np.sqrt(beta2 + height**-2))
         self._mix = np.linalg.inv(np.linalg.qr(self._integrals(beta2, energy, 0 * energy), mode="r"))

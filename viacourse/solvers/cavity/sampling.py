@@ -10,8 +10,10 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from viacourse._checks import Floats
+from viacourse.errors import ConvergenceError
 
 POINTS = 8
+MOST_SAMPLES = 200_000
 
 
 @lru_cache(maxsize=256)
@@ -27,17 +29,27 @@ def sample(start: int, stop: float, widest: float = np.inf) -> tuple[Floats, Flo
 
     Blocks double in length until they hold ``widest`` modes. Short blocks are summed in full.
     """
+    if (stop - start) * min(POINTS / widest, 1) > MOST_SAMPLES:
+        raise ConvergenceError(
+            f"the sum over the cavity's modes needs more than {MOST_SAMPLES} terms: "
+            "its smallest gap is too small beside the board's height"
+        )
     if widest <= POINTS + 1:
         numbers = np.arange(start, max(stop, start + 1), dtype=float)
         return numbers, np.ones_like(numbers)
-    blocks = []
+    blocks: list[tuple[Floats, Floats]] = []
     while start < stop or not blocks:
         width = int(min(max(start, POINTS), widest))
         repeats = max(int(np.ceil((stop - start) / width)), 1) if start >= widest else 1
-        nodes, weights = gauss_rule(width) if width > POINTS else (np.arange(width), np.ones(width))
+        nodes, weights = gauss_rule(width) if width > POINTS else (np.arange(float(width)), np.ones(width))
         blocks.append((np.add.outer(start + width * np.arange(repeats), nodes), np.tile(weights, repeats)))
         start += width * repeats
     return np.concatenate([n.ravel() for n, _ in blocks], dtype=float), np.concatenate([w for _, w in blocks])
+
+
+def after(first: int, samples: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+    """Put the modes 0, 1, …, first − 1, each with a weight of one, before these samples."""
+    return np.concatenate([np.arange(first), samples[0]]), np.concatenate([np.ones(first), samples[1]])
 
 
 def fade(x: Floats) -> Floats:

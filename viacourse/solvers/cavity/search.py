@@ -20,7 +20,8 @@ def solve(cavity: Cavity, numbers: Sequence[int]) -> tuple[Matching, list[float]
     They are accepted once a finer matrix counts each within ``TOLERANCE`` of where it was found.
     """
     # The odd factor keeps bisection away from the poles, which lie at simple fractions of π/length.
-    k_max = 1.0371 * (numbers[-1] + 0.5) * np.pi / max(cavity.lid, cavity.enclosure_radius - cavity.a)
+    longest = max(cavity.length + cavity.top * np.sqrt(cavity.eps_r), cavity.enclosure_radius - cavity.a)
+    k_max = 1.0371 * (numbers[-1] + 0.5) * np.pi / longest
     matching = Matching(cavity, k_max)
     while matching.probe(k_max / 1.01).below < numbers[-1]:
         k_max *= 1.5
