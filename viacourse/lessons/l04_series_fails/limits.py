@@ -1,0 +1,12 @@
+"""Where the original series really stops, found by running it."""
+
+import bisect
+import math
+
+from viacourse import barrel_plate_series
+from viacourse.lessons.l03_hankel_series.cases import Case
+
+
+def last_finite(case: Case, most: int) -> int:
+    """The largest number of terms, up to ``most``, whose sum is not NaN."""
+    return bisect.bisect(range(1, most + 1), False, key=lambda n: math.isnan(barrel_plate_series(*case, n)))
