@@ -1,5 +1,6 @@
 """The board seen from above: a curved 2-D mesh that follows every outline, and its matrices (NGSolve)."""
 
+from collections import Counter
 from typing import Any
 
 import ngsolve as ng
@@ -35,6 +36,11 @@ class Plan:
         self.vertices = np.array([vertex.point for vertex in self.mesh.vertices])
         self.corners = _incidence([[v.nr for v in cell.vertices] for cell in cells], len(self.vertices))
         self.supports = [_incidence([s.GetDofNrs(cell) for cell in cells], s.ndof) for s in self.spaces]
+        sides = _incidence([[edge.nr for edge in cell.edges] for cell in cells], self.mesh.nedge).getnnz(
+            axis=1
+        )
+        if np.sum(sides == 1) != sum(cell.mat != "inner" for cell in self.mesh.Elements(ng.BND)):
+            raise RuntimeError("refinement has torn the mesh")
 
     def matrices(self, wall: str | None = None) -> dict[str, csr_matrix]:
         """Integrals over the board, or along ``wall``, of products of edge (e) and nodal (n) functions."""
@@ -99,7 +105,8 @@ def _outlines(solid: Solid, mirrors: tuple[bool, bool]) -> OCCGeometry:
     walls += [(f"mirror{axis}" if mirrors[axis] else "side", axis, low[axis]) for axis in (0, 1)]
     depths = solid.depths
     middles = (depths[:-1] + depths[1:]) / 2
-    for edge in shape.edges:
+    sharp_ends: Counter[tuple[float, float]] = Counter()
+    for edge in set(shape.edges):
         parameter = np.dot(edge.parameter_interval, [0.55, 0.45])
         point, tangent = edge.Value(parameter), edge.Tangent(parameter)
         edge.name = next((name for name, axis, at in walls if abs(point[axis] - at) < 1e-7), "inner")
@@ -109,4 +116,8 @@ def _outlines(solid: Solid, mirrors: tuple[bool, bool]) -> OCCGeometry:
             # A sharp edge is where just one of the four quadrants around it is metal.
             if np.any((metal[:, :-1].sum(axis=0) + metal[:, 1:].sum(axis=0)) == 1):
                 edge.hpref = 1
+                sharp_ends.update({(round(end.p.x, 6), round(end.p.y, 6)) for end in edge.vertices})
+    for vertex in shape.vertices:
+        if sharp_ends[round(vertex.p.x, 6), round(vertex.p.y, 6)] > 1:  # an unmarked junction tears
+            vertex.hpref = 1
     return OCCGeometry(shape, dim=2)

@@ -37,7 +37,7 @@ class Prisms:
     def __init__(self, solid: Solid, plan: Plan, shorted: list[str], degree: int, levels: int) -> None:
         nodes, wanted = _vertical_nodes(solid, plan, levels)
         self.fine = Column(nodes, nodes, degree)
-        self.metal = solid.is_metal(*plan.centres.T[:, :, None], (nodes[:-1] + nodes[1:]) / 2)
+        self.metal = solid.is_metal(plan.centres[:, :1], plan.centres[:, 1:], (nodes[:-1] + nodes[1:]) / 2)
         self.groups = []
         for field, support in enumerate(plan.supports):
             keys = np.hstack([support @ ~wanted == 0, support @ self.metal > 0])
@@ -92,7 +92,7 @@ class Prisms:
 def _vertical_nodes(solid: Solid, plan: Plan, levels: int) -> tuple[np.ndarray, np.ndarray]:
     """All the depths of the grid, and a table of which cell of the plan wants which."""
     depths = solid.depths
-    metal = solid.is_metal(*plan.centres.T[:, :, None], (depths[:-1] + depths[1:]) / 2)
+    metal = solid.is_metal(plan.centres[:, :1], plan.centres[:, 1:], (depths[:-1] + depths[1:]) / 2)
     metal = np.pad(metal, ((0, 0), (1, 1)), mode="edge")
     everywhere = np.ones(len(plan.centres), dtype=bool)
     wanted = {depths[0]: everywhere, depths[-1]: everywhere}

@@ -81,7 +81,7 @@ def solve_revolved(design: Design, frequencies: np.ndarray, level: int = 5) -> n
     walls = weighted.assemble(boundary(on_board & (~on_rim | (edges == "shorted"))))
     end_mass, rim_mass = ([weighted.assemble(part) for part in parts] for parts in (ends, rims))
     tem = np.array([LinearForm(lambda v, w: v / w.x[0]).assemble(end) for end in ends]).T
-    modes = [_mode_projectors(rim, *span, outer) for rim, span in zip(rims, solid.dielectrics, strict=True)]
+    modes = [_mode_projectors(rim, span, outer) for rim, span in zip(rims, solid.dielectrics, strict=True)]
     free = np.flatnonzero((basis.doflocs[0] < outer - 1e-9) | (edges != "open"))
 
     log, result = math.log(b / a), []
@@ -107,9 +107,9 @@ def solve_revolved(design: Design, frequencies: np.ndarray, level: int = 5) -> n
     return np.array(result)
 
 
-def _mode_projectors(rim: FacetBasis, top: float, bottom: float, radius: float) -> list[csr_matrix]:
+def _mode_projectors(rim: FacetBasis, span: np.ndarray, radius: float) -> list[csr_matrix]:
     """The rim's matrix of u·v/r, split by the plate modes cos(nπz/h) of one dielectric."""
-    h, projectors = bottom - top, []
+    top, h, projectors = span[0], span[1] - span[0], []
     overlap = LinearForm(lambda v, w: v * np.cos(w.n_pi * (w.x[1] - top) / h))
     for n in range(OUTGOING_MODES):
         row = csr_matrix(overlap.assemble(rim, n_pi=n * np.pi))

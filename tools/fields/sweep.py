@@ -1,12 +1,13 @@
 """A whole frequency sweep from one factorisation, by projection on a Krylov space."""
 
 from collections.abc import Callable
+from importlib.metadata import distributions
 
 import ngsolve as ng
 import numpy as np
 from scipy.sparse import csr_matrix
 
-TOLERANCE = 2e-6  # on the change of a reflection coefficient between two looks
+TOLERANCE = 2e-5  # on the change of a reflection coefficient between two looks
 MOST_VECTORS = 600
 
 
@@ -45,7 +46,12 @@ def responses(
 def _factorise(matrix: csr_matrix) -> Callable[[np.ndarray], np.ndarray]:
     entries = matrix.tocoo()
     own = ng.la.SparseMatrixd.CreateFromCOO(entries.row, entries.col, entries.data, *matrix.shape)
-    inverse = own.Inverse(inverse="sparsecholesky")
+    if any(distributions(name="mkl")):
+        inverse = own.Inverse(
+            inverse="pardiso", flags={"symmetric": True, "ordering": "metis", "refinement": 0}
+        )
+    else:
+        inverse = own.Inverse(inverse="sparsecholesky")
     right, left = own.CreateColVector(), own.CreateColVector()
 
     def solve(load: np.ndarray) -> np.ndarray:
