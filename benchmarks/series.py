@@ -7,11 +7,10 @@ import numpy as np
 from scipy.constants import c, epsilon_0
 from scipy.special import hankel2
 
+from benchmarks.timing import seconds
 from viacourse import barrel_plate_capacitance
 from viacourse._checks import Floats
 from viacourse.units import GHz, mm
-
-from .timing import seconds
 
 VIAS = 10_000
 EPS_R, FREQUENCY = 3.84, 1 * GHz

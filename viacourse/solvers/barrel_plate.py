@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.constants import epsilon_0
 from scipy.special import k0e
 
-from .. import _checks
-from .._checks import Floats
-from .hankel_series import checked_via, cutoff_fraction
+from viacourse import _checks
+from viacourse._checks import Floats
+from viacourse.solvers.hankel_series import checked_via, cutoff_fraction
 
 TOLERANCE = 1e-7  # the largest share of C_b that the neglected terms may hold
 NARROW_GAP = 0.15  # below this π(b − a)/h, the integral is cheaper than the fast part's terms

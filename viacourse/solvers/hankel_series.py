@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.constants import c, epsilon_0
 from scipy.special import hankel2
 
-from .. import _checks
-from .._checks import Floats
+from viacourse import _checks
+from viacourse._checks import Floats
 
 MOST_TERMS = 10_000_000
 BLOCK = 100_000  # terms held in memory at once

@@ -5,11 +5,10 @@ from scipy.constants import c
 
 from viacourse import barrel_plate_capacitance, coaxial_capacitance
 from viacourse._checks import positive, scalar
+from viacourse.lessons.l03_hankel_series.cases import Case
+from viacourse.lessons.l03_hankel_series.fields import decay_rate
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, fF, mil, mm
-
-from .cases import Case
-from .fields import decay_rate
 
 _CORE = Case(5 * mil, 15 * mil, 47 * mil, 4.2, 40 * GHz)
 _BUDGET = 75 * fF

@@ -7,13 +7,12 @@ from matplotlib.axes import Axes
 from scipy.special import hankel2
 
 from viacourse import barrel_plate_capacitance
+from viacourse.lessons.l03_hankel_series.cases import TABLE_I, Case
+from viacourse.lessons.l03_hankel_series.fields import draw_field_lines, half_section, mode_shares, odd_modes
 from viacourse.teaching.controls import Count, Length, LengthUnit, Slider
 from viacourse.teaching.explorer import Explorer
 from viacourse.teaching.style import BLUE, DIVERGING, GREY, VERMILION
 from viacourse.units import GHz, fF, mil, um
-
-from .cases import TABLE_I, Case
-from .fields import draw_field_lines, half_section, mode_shares, odd_modes
 
 
 def via_controls(start: Case) -> list[Length]:

@@ -10,11 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.special import i0e, i1e, k0e, k1e
 
 from viacourse._checks import Floats
+from viacourse.lessons.l03_hankel_series.cases import THICKNESS, Case
 from viacourse.solvers.barrel_plate import attenuation_factor
 from viacourse.teaching.drawing import plane_pair_section
 from viacourse.teaching.style import BLUE
-
-from .cases import THICKNESS, Case
 
 
 def odd_modes(count: int) -> Floats:

@@ -5,13 +5,12 @@ import schemdraw.elements as elm
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
+from viacourse.lessons.l03_hankel_series.cases import TABLE_I, THICKNESS, Case
+from viacourse.lessons.l03_hankel_series.fields import draw_field_lines, mode_shares, odd_modes
 from viacourse.teaching import figure, show
 from viacourse.teaching.drawing import block, callout, dimension, plane_pair_section, schematic, to_scale
 from viacourse.teaching.style import BLUE, GREEN, GROUND, INK, LAMINATE, SIGNAL, VERMILION
 from viacourse.units import fF, mil
-
-from .cases import TABLE_I, THICKNESS, Case
-from .fields import draw_field_lines, mode_shares, odd_modes
 
 
 def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:

@@ -5,10 +5,9 @@ import numpy as np
 from viacourse import barrel_plate_capacitance, barrel_plate_series
 from viacourse._checks import whole
 from viacourse.lessons.l03_hankel_series.cases import TABLE_I, Case
+from viacourse.lessons.l04_series_fails.limits import last_finite
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, fF, mil
-
-from .limits import last_finite
 
 _TALL = Case(5 * mil, 12 * mil, 30 * mil, 4.2, 1 * GHz)
 _THIN = Case(20 * mil, 30 * mil, 2 * mil, 4.2, 1 * GHz)

@@ -7,12 +7,11 @@ from viacourse import barrel_plate_capacitance, barrel_plate_series
 from viacourse.lessons.l03_hankel_series.cases import TABLE_I
 from viacourse.lessons.l03_hankel_series.explorers import resized, via_controls
 from viacourse.lessons.l03_hankel_series.fields import mode_shares, odd_modes
+from viacourse.lessons.l04_series_fails.limits import last_finite
 from viacourse.teaching.controls import LengthUnit, Slider, Switch
 from viacourse.teaching.explorer import Explorer
 from viacourse.teaching.style import BLUE, GREEN, INK, VERMILION
 from viacourse.units import fF
-
-from .limits import last_finite
 
 MOST = 10_000
 

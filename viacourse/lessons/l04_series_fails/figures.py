@@ -11,12 +11,11 @@ from viacourse.lessons.l03_hankel_series.fields import (
     mode_shares,
     odd_modes,
 )
+from viacourse.lessons.l04_series_fails.limits import last_finite
 from viacourse.teaching import figure, show
 from viacourse.teaching.drawing import callout, dimension
 from viacourse.teaching.style import BLUE, GREEN, GREY, INK, VERMILION
 from viacourse.units import fF, mil
-
-from .limits import last_finite
 
 
 def draw_geometry(case: Case) -> None:

@@ -5,11 +5,10 @@ import numpy as np
 from viacourse import barrel_plate_capacitance, truncation_number
 from viacourse._checks import positive, scalar
 from viacourse.lessons.l03_hankel_series.cases import TABLE_I, Case
+from viacourse.lessons.l05_closed_form.parts import partial_sums
 from viacourse.solvers.barrel_plate import slow_sum
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, mil, mm
-
-from .parts import partial_sums
 
 _CORE = Case(6 * mil, 11 * mil, 47 * mil, 4.2, 1 * GHz)
 

@@ -9,12 +9,11 @@ from viacourse import barrel_plate_capacitance, truncation_number
 from viacourse.lessons.l03_hankel_series.cases import TABLE_I
 from viacourse.lessons.l03_hankel_series.explorers import resized, via_controls
 from viacourse.lessons.l03_hankel_series.fields import half_section
+from viacourse.lessons.l05_closed_form.parts import partial_sums
 from viacourse.teaching.controls import LengthUnit, Slider
 from viacourse.teaching.explorer import Explorer
 from viacourse.teaching.style import BLUE, GREY, INK, VERMILION
 from viacourse.units import GHz, fF
-
-from .parts import partial_sums
 
 
 def _draw(

@@ -7,12 +7,11 @@ import numpy as np
 from viacourse import barrel_plate_capacitance, truncation_number
 from viacourse.lessons.l03_hankel_series.cases import THICKNESS, Case
 from viacourse.lessons.l03_hankel_series.fields import decay_rate, draw_field_lines, half_section, odd_modes
+from viacourse.lessons.l05_closed_form.parts import partial_sums, slow_and_fast, solid_wall
 from viacourse.teaching import figure, show
 from viacourse.teaching.drawing import block, callout, dimension
 from viacourse.teaching.style import BLUE, GREY, GROUND, INK, VERMILION
 from viacourse.units import fF, mil
-
-from .parts import partial_sums, slow_and_fast, solid_wall
 
 
 def draw_two_vias(case: Case) -> None:
