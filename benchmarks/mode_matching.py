@@ -67,8 +67,8 @@ def finite_elements(geometry: Geometry, level: int) -> float:
 
 def speed_ratio(geometry: Geometry) -> float:
     """How many times quicker mode matching is than finite elements at level 7."""
-    slow = seconds(partial(static_capacitance, *geometry, level=7), repeats=2)
-    return slow / seconds(partial(mode_matching, geometry), repeats=3, shortest=0.03)
+    slow = seconds(partial(static_capacitance, *geometry, level=7), repeats=3)
+    return slow / seconds(partial(mode_matching, geometry), repeats=10, shortest=0.02)
 
 
 def main() -> None:

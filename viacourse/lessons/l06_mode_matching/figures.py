@@ -22,7 +22,7 @@ def draw_metal(
         ((0, pad), (0, t), SIGNAL),
         ((b, reach), (0, t), GROUND),
     ]:
-        block(ax, radii, heights, colour, edgecolor=colour, linewidth=1.2, zorder=3)
+        block(ax, radii, heights, colour, zorder=3)
 
 
 def draw_regions(a: float, pad: float, b: float, h: float, t: float) -> None:
