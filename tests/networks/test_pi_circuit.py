@@ -236,3 +236,20 @@ def test_another_barrel_plate_capacitance_can_be_tried():
         for c_b in (0, extra)
     ]
     assert (y[1] - y[0]).imag / (2 * np.pi * 1e7 * extra) == pytest.approx(6, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"outer_pad_diameter": 0.45 * mm},
+        {"exit": vc.Stripline(2)},
+        {"exit": vc.Stripline(2), "backdrill_bottom": 1 * mm},
+        {"exit": vc.Stripline(2, 5 * mm, depth=0.08 * mm, pad_diameter=0.45 * mm), "kind": "blind"},
+        {"entry": vc.Stripline(2), "exit": vc.Stripline(5), "kind": "buried"},
+    ],
+)
+def test_every_kind_of_via_agrees_with_the_modal_model_to_10_ghz(keys):
+    layers = stack(6)
+    layers[4] = replace(COPPER, net="power")
+    design = vc.Design(layers, [replace(VIA, **keys), *CAGE])
+    assert vc.simulate(design, F[:4], "pi").s == pytest.approx(vc.simulate(design, F[:4]).s, abs=0.04)

@@ -6,6 +6,7 @@ import skrf
 
 import viacourse as vc
 from viacourse.data import REFERENCE
+from viacourse.solvers.modal.orders import ModalOrders
 from viacourse.units import mm
 
 PAIR = vc.load_design(REFERENCE / "differential_pair.toml")
@@ -59,7 +60,8 @@ def test_other_bad_arguments_are_refused():
         (replace(LONE, vias=many), {}, "at most 1000"),
         (replace(LONE, vias=many[:500]), {}, "split it"),
         (LONE, {"model": "fem"}, "model must be"),
-        (LONE, {"model": "pi", "orders": 3}, "orders"),
+        (LONE, {"model": "pi", "orders": ModalOrders()}, "orders belongs"),
+        (LONE, {"orders": 3}, "orders must"),
         (LONE, {"progress": "yes"}, "progress"),
     ]:
         with pytest.raises(ValueError, match=message):
@@ -70,3 +72,10 @@ def test_other_bad_arguments_are_refused():
 def test_circuits_warn_once_a_second_wave_travels(model):
     with pytest.warns(vc.ValidityWarning, match="dielectric 2 .* 256 GHz"):
         vc.simulate(LONE, 300e9, model)
+
+
+def test_the_default_is_the_modal_model_and_it_gets_its_orders():
+    fields = vc.load_touchstone(REFERENCE / "lone_via.s2p")
+    assert vc.simulate(LONE, fields.frequency).s == pytest.approx(fields.s, abs=0.005)
+    crude = vc.simulate(LONE, fields.frequency, orders=ModalOrders(plate_modes=1))
+    assert abs(crude.s - fields.s).max() > 0.05

@@ -1,6 +1,6 @@
 """From a design to its S-parameters."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import skrf
@@ -10,9 +10,11 @@ from viacourse.board.design import Design
 from viacourse.errors import ConvergenceError
 from viacourse.networks.blocks import REFERENCE_IMPEDANCE
 from viacourse.networks.equivalent_line import line_model_s
+from viacourse.networks.modal import modal_s
 from viacourse.networks.pi_circuit import pi_s
 from viacourse.networks.pi_elements import warn_above_cutoff
 from viacourse.networks.sweep import checked_sweep
+from viacourse.solvers.modal.orders import ModalOrders
 
 MODELS = ("modal", "pi", "line")
 
@@ -22,7 +24,7 @@ def simulate(
     frequencies: ArrayLike | skrf.Frequency,
     model: Literal["modal", "pi", "line"] = "modal",
     *,
-    orders: Any = None,
+    orders: ModalOrders | None = None,
     progress: bool | None = None,
 ) -> skrf.Network:
     """The S-parameters of a board's signal vias.
@@ -37,12 +39,12 @@ def simulate(
     model : {"modal", "pi", "line"}
         ``"modal"`` joins mode matching in each antipad to multiple scattering between the vias, and is the
         most accurate. ``"pi"`` is the physics-based circuit of capacitors and plane-pair impedances, good to
-        about 10 GHz on an ordinary board. ``"line"`` is the cascade of the lines of `equivalent_line`, for
+        about 10 GHz on a board 1 mm thick. ``"line"`` is the cascade of the lines of `equivalent_line`, for
         one through via with ground vias close by.
-    orders : optional
+    orders : ModalOrders, optional
         How many terms the modal model keeps. The other models have none to choose.
     progress : bool, optional
-        Whether to show a progress bar. By default only a long modal sweep does.
+        Whether to show a progress bar. By default only a long modal sweep does, and ``"line"`` never.
 
     Returns
     -------
@@ -64,8 +66,8 @@ def simulate(
 
     Notes
     -----
-    Time goes as exp(+jωt). At 0 Hz the circuits give the real part of S at 1 Hz. An open-edged board with
-    no ground via then passes nothing, since only capacitance joins its planes.
+    Time goes as exp(+jωt). At 0 Hz, S is real: the circuits take it from 1 Hz. A lone via in an open-edged
+    board then passes nothing, since only capacitance joins the planes.
 
     Examples
     --------
@@ -79,16 +81,15 @@ def simulate(
     """
     if not isinstance(model, str) or model not in MODELS:
         raise ValueError(f'model must be "modal", "pi" or "line", not {model!r:.60}')
+    if not isinstance(orders, ModalOrders | None):
+        raise ValueError(f"orders must be a ModalOrders or None, not {orders!r:.60}")
     if orders is not None and model != "modal":
         raise ValueError(f'orders belongs to the model "modal"; the model "{model}" has none')
     if progress is not None and not isinstance(progress, bool | np.bool_):
         raise ValueError(f"progress must be True, False or None, not {progress!r:.60}")
     f = checked_sweep(design, frequencies)
     if model == "modal":
-        from viacourse.networks.modal import modal_s
-
-        options = {"orders": orders, "progress": progress}
-        s = modal_s(design, f, **{name: value for name, value in options.items() if value is not None})
+        s = modal_s(design, f, orders=orders, progress=progress)
     else:
         s = pi_s(design, f, progress=progress) if model == "pi" else line_model_s(design, f)
         warn_above_cutoff(design, f)

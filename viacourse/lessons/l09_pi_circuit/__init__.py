@@ -1,0 +1,1 @@
+"""Lesson 09: the π circuit of a board."""

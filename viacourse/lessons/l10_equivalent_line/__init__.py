@@ -1,0 +1,1 @@
+"""Lesson 10: the via as a transmission line."""

@@ -1,0 +1,19 @@
+"""The board of lesson 10: the materials of Pan, Fan and Drewniak, and dimensions of our own."""
+
+from viacourse import Design, Dielectric, GroundVia, Plane, RectangularBoard, SignalVia
+from viacourse.lessons.l08_plane_pair.models import ring
+from viacourse.units import mil
+
+
+def caged_via(
+    count: int = 4, s: float = 40 * mil, antipad: float = 24 * mil, drill: float = 10 * mil
+) -> Design:
+    """A via in the middle of a six-plane board, with ``count`` ground vias at a distance ``s``.
+
+    ``antipad`` and ``drill`` are diameters.
+    """
+    layers: list[Plane | Dielectric] = [Plane(0.7 * mil)]
+    for height in (8, 16, 40, 16, 8):
+        layers += [Dielectric(height * mil, 4.0, 0.02), Plane(0.7 * mil)]
+    via, cage = SignalVia((0, 0), drill, antipad), [GroundVia((x, y), drill) for x, y in ring(count, s)]
+    return Design(tuple(layers), (via, *cage), RectangularBoard((1000 * mil, 1000 * mil)), name="caged via")
