@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Floats
-from .mode_matching.cell import Cell, checked_dimensions, over_cells
-from .mode_matching.radial import admittances
-from .mode_matching.sums import AllModes, contour
-from .mode_matching.system import DROP
+from viacourse._checks import Floats
+from viacourse.solvers.mode_matching.cell import Cell, checked_dimensions, over_cells
+from viacourse.solvers.mode_matching.radial import admittances
+from viacourse.solvers.mode_matching.sums import AllModes, contour
+from viacourse.solvers.mode_matching.system import DROP
 
 _REACH = 1e6
 """The terms fall as 1/k³, so a contour this far past the smallest feature leaves out 1e-12."""

@@ -8,13 +8,13 @@ import warnings
 
 from numpy.typing import ArrayLike
 
-from ... import _checks
-from ..._checks import Floats
-from ...errors import ValidityWarning
-from .cell import Cell, checked_dimensions, over_cells
-from .corner import TOLERANCE, solve_converged
-from .field import ViaPlateField
-from .plain import solve_plain
+from viacourse import _checks
+from viacourse._checks import Floats
+from viacourse.errors import ValidityWarning
+from viacourse.solvers.mode_matching.cell import Cell, checked_dimensions, over_cells
+from viacourse.solvers.mode_matching.corner import TOLERANCE, solve_converged
+from viacourse.solvers.mode_matching.field import ViaPlateField
+from viacourse.solvers.mode_matching.plain import solve_plain
 
 __all__ = ["MAX_MODES", "ViaPlateField", "via_plate_capacitance", "via_plate_field"]
 

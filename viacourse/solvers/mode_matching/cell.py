@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import epsilon_0
 
-from ... import _checks
-from ..._checks import Floats
-from ...errors import ConvergenceError
+from viacourse import _checks
+from viacourse._checks import Floats
+from viacourse.errors import ConvergenceError
 
 WIDEST_RATIO = 1e7
 """The largest ratio between the cell's radii, its gap and its heights at which round-off is still harmless."""

@@ -13,12 +13,12 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from ..._checks import Floats
-from ...errors import ConvergenceError
-from .cell import Cell
-from .radial import Numbers, admittances
-from .sums import AllModes, contour, product_weights
-from .system import Series, Solution, match
+from viacourse._checks import Floats
+from viacourse.errors import ConvergenceError
+from viacourse.solvers.mode_matching.cell import Cell
+from viacourse.solvers.mode_matching.radial import Numbers, admittances
+from viacourse.solvers.mode_matching.sums import AllModes, contour, product_weights
+from viacourse.solvers.mode_matching.system import Series, Solution, match
 
 TOLERANCE = 1e-4
 """The relative error in capacitance up to which a solution counts as converged."""

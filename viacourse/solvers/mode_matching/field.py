@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _checks
-from ..._checks import Floats
-from .corner import TOLERANCE
-from .regions import RadialSeries
-from .system import DROP, Solution
+from viacourse import _checks
+from viacourse._checks import Floats
+from viacourse.solvers.mode_matching.corner import TOLERANCE
+from viacourse.solvers.mode_matching.regions import RadialSeries
+from viacourse.solvers.mode_matching.system import DROP, Solution
 
 _ROUND_OFF = 1e-12
 """A point this near a surface, relative to the cell's size, is on it."""

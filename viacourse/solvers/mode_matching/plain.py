@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .cell import Cell
-from .radial import admittances
-from .sums import FirstModes
-from .system import Series, Solution, match
+from viacourse.solvers.mode_matching.cell import Cell
+from viacourse.solvers.mode_matching.radial import admittances
+from viacourse.solvers.mode_matching.sums import FirstModes
+from viacourse.solvers.mode_matching.system import Series, Solution, match
 
 
 def solve_plain(cell: Cell, modes: int) -> Solution:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ive, kve
 
-from .cell import Cell
+from viacourse.solvers.mode_matching.cell import Cell
 
 Numbers = NDArray[Any]
 """An array that is real for a truncated sum of modes and complex for a complete one."""

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._checks import Floats
-from .radial import Bessel, between, beyond
-from .sums import product_weights
-from .system import Series
+from viacourse._checks import Floats
+from viacourse.solvers.mode_matching.radial import Bessel, between, beyond
+from viacourse.solvers.mode_matching.sums import product_weights
+from viacourse.solvers.mode_matching.system import Series
 
 _TABLE_SIDE = 256
 """The most distinct radii, or heights, that are summed at once. It bounds the memory."""

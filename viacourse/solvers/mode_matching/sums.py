@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._checks import Floats
-from .radial import Numbers
+from viacourse._checks import Floats
+from viacourse.solvers.mode_matching.radial import Numbers
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._checks import Floats
-from .cell import Cell
-from .radial import Numbers
-from .sums import AllModes, FirstModes
+from viacourse._checks import Floats
+from viacourse.solvers.mode_matching.cell import Cell
+from viacourse.solvers.mode_matching.radial import Numbers
+from viacourse.solvers.mode_matching.sums import AllModes, FirstModes
 
 DROP = np.array([1.0, -1.0])
 """How a rise in potential at the rim, and at the pad, lowers the voltage across the gap."""
