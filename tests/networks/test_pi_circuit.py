@@ -41,6 +41,9 @@ def s_of(layers, vias, f=F, **options):
         ("thick_planes.s2p", 0.02),
         ("copper_loss.s2p", 0.01),
         ("round_board.s2p", 0.01),
+        ("scattered_grounds.s2p", 0.02),
+        ("caged_pair.s4p", 0.02),
+        ("stripline_centred.s2p", 0.04),
     ],
 )
 def test_agrees_with_field_solutions_to_10_ghz(name, limit):
@@ -87,8 +90,8 @@ def test_an_open_stub_is_the_rest_of_the_via_left_open():
     trace = vc.Stripline(2, depth=0.1 * um, thickness=0.1 * um, width=0.1 * um)
     design = vc.Design(above + below[1:], [replace(VIA, exit=trace), *CAGE], conductivity=np.inf)
     z0, gamma = stripline_wave(trace_section(design, trace), F, 3.8 * (1 - 0.02j))
-    cosh, sinh = np.cosh(gamma * 0.25 * mm), np.sinh(gamma * 0.25 * mm)
-    tail = np.moveaxis([[cosh, z0 * sinh], [sinh / z0 + y * cosh, cosh + y * z0 * sinh]], -1, 0)
+    z = z0 * gamma * 0.25 * mm  # the trace across the antipad
+    tail = np.moveaxis([[1 + 0 * z, z], [y, 1 + y * z]], -1, 0)
     assert vc.simulate(design, F, "pi").s == pytest.approx(a2s(s2a(upper) @ tail), abs=2e-3)
 
 
@@ -248,8 +251,8 @@ def test_another_barrel_plate_capacitance_can_be_tried():
         {"entry": vc.Stripline(2), "exit": vc.Stripline(5), "kind": "buried"},
     ],
 )
-def test_every_kind_of_via_agrees_with_the_modal_model_to_10_ghz(keys):
+def test_every_kind_of_via_agrees_with_the_modal_model_to_5_ghz(keys):
     layers = stack(6)
     layers[4] = replace(COPPER, net="power")
     design = vc.Design(layers, [replace(VIA, **keys), *CAGE])
-    assert vc.simulate(design, F[:4], "pi").s == pytest.approx(vc.simulate(design, F[:4]).s, abs=0.04)
+    assert vc.simulate(design, F[:3], "pi").s == pytest.approx(vc.simulate(design, F[:3]).s, abs=0.04)

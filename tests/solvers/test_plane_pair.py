@@ -181,3 +181,15 @@ def test_bad_ports_are_refused(frequency, positions, message):
 def test_bad_segments_are_refused(pieces, message):
     with pytest.raises(ValueError, match=message):
         SegmentedBoard(PlanePair(LOSSY), np.array(pieces) * mm, PORTS, A, 1 * mm)
+
+
+@pytest.mark.parametrize(("loss_tangent", "conductivity"), [(0, np.inf), (0.02, 5.8e7), (0.9, 1e3)])
+@pytest.mark.parametrize("side", [2 * mm, 300 * mm])
+def test_an_absorbing_square_is_the_same_summed_either_way(side, loss_tangent, conductivity):
+    pair = PlanePair(
+        Dielectric(H, 4, loss_tangent), RectangularBoard((side, side), "absorbing"), conductivity
+    )
+    f, ports = np.geomspace(1, 1e11, 150), np.array([(0.1, 0.3), (-0.2, -0.35)]) * side
+    one, other = (split_impedance(pair, f, places, A)[0] for places in (ports, ports[:, ::-1]))
+    series = plane_pair_medium(pair.dielectric, f, conductivity)[1]
+    assert abs((one - other) / series[:, None, None]).max() < 3e-4

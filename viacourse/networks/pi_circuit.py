@@ -15,8 +15,8 @@ from tqdm import tqdm
 from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
-from viacourse.board.vias import SignalVia
-from viacourse.networks.blocks import REFERENCE_IMPEDANCE, Block, lines
+from viacourse.board.vias import SignalVia, Stripline
+from viacourse.networks.blocks import REFERENCE_IMPEDANCE, Block, line_s, lines
 from viacourse.networks.pi_elements import BarrelPlate, Elements, down_to_dc, static_barrel_plate
 from viacourse.networks.traces import trace_per_length, trace_section
 from viacourse.solvers.stripline import lower_plane_share
@@ -131,14 +131,19 @@ def _cavity(elements: Elements, cavity: int, f: Floats, impedance: Callable[[int
     matrix += wiring + wiring.T + drive @ drive.T
     voltages: Complexes = np.asarray(np.linalg.solve(matrix, drive[None]))
     block = Block(2 * voltages[:, : len(ports)] - np.eye(len(ports)), tuple(ports))
-    if not taps:
-        return block
-    series, shunt = np.empty((2, len(f), len(taps)), dtype=complex)
-    for column, (via, _, trace) in enumerate(taps):
-        # The trace has the antipad to cross before its stated length begins.
-        signal = design.vias[via]
-        crossing = max((signal.antipad_diameter or 0) - (trace.pad_diameter or signal.diameter), 0) / 2
-        series[:, column], shunt[:, column] = np.multiply(
-            trace_per_length(design, trace, f), crossing + trace.length
-        )
-    return block.join(lines(series, shunt, ports[-len(taps) :], [(via, end) for via, end, _ in taps]))
+    for via, end, trace in taps:
+        block = block.join(_trace(design, via, end, trace, f))
+    return block
+
+
+def _trace(design: Design, via: int, end: str, trace: Stripline, f: Floats) -> Block:
+    """A stripline from the barrel to its port.
+
+    It crosses the antipad before its stated length begins. There it has no plane beside it and lies in the
+    barrel's own field, which C_b has already counted, so that stretch adds only its series impedance.
+    """
+    signal = design.vias[via]
+    crossing = max((signal.antipad_diameter or 0) - (trace.pad_diameter or signal.diameter), 0) / 2
+    series, shunt = trace_per_length(design, trace, f)
+    inner = Block(line_s(series * crossing, 0 * shunt), ((via, ("tap", end)), "rim"))
+    return inner.join(Block(line_s(series * trace.length, shunt * trace.length), ("rim", (via, end))))

@@ -16,7 +16,7 @@ from viacourse.lessons.l08_plane_pair.models import BOARD, CORE, RADIUS, VIA, in
 from viacourse.solvers.plane_pair.impedance import PlanePair, voltage_map
 from viacourse.teaching.controls import Count, Length, LengthUnit, Menu, Slider
 from viacourse.teaching.explorer import Explorer
-from viacourse.teaching.style import VERMILION
+from viacourse.teaching.style import INK, VERMILION
 from viacourse.units import GHz, mm
 
 SWEEP = np.linspace(0.05, 6, 477) * GHz
@@ -57,6 +57,8 @@ def _draw_map(
     ys = xs[10:-10] if isinstance(pair.board, RectangularBoard) else xs
     voltage = voltage_map(pair, frequency, xs, ys, positions, RADIUS, range(1, count + 1))
     paint_map(top, xs, ys, voltage, positions, unit.size)
+    if not count:  # show where the ground vias would stand
+        top.plot(*(ring(24, s, positions[0]) / unit.size).T, ".", color=INK, markersize=1)
     reach = np.array([-30, 30]) * mm / unit.size
     top.set(xlim=reach, ylim=reach, xlabel=f"x ({unit.name})", ylabel=f"y ({unit.name})")
     top.set_title("Voltage between the planes")

@@ -12,6 +12,7 @@ from viacourse.lessons.l09_pi_circuit.models import two_vias
 from viacourse.teaching.board_drawing import draw_top
 from viacourse.teaching.controls import Count, Length, LengthUnit, Menu
 from viacourse.teaching.explorer import Explorer
+from viacourse.teaching.style import GREY
 from viacourse.units import GHz, mm
 
 SWEEP = np.linspace(0.05, 6, 239) * GHz
@@ -24,6 +25,9 @@ def _draw_crosstalk(
     grounds = [*ring(first, s, (-distance / 2, 5 * mm)), *-ring(second, s, (-distance / 2, -5 * mm))]
     design = two_vias(distance, [(x, y) for x, y in grounds], edges)
     draw_top(top, design, unit=unit.name, whole=True, labels=False)
+    for via, count in zip(design.signal_vias, (first, second), strict=True):
+        if not count:  # show where the ground vias would stand
+            top.plot(*(ring(16, s, via.position) / unit.size).T, ".", color=GREY, markersize=1)
     top.set_title("From above; via 1 is on the left")
     decibels = simulate(design, SWEEP, "pi").s_db[:, :, 0]
     for port, name in (
