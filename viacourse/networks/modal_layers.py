@@ -15,14 +15,16 @@ from viacourse.board.layers import Dielectric
 from viacourse.board.materials import Complexes, permittivity, plane_pair_medium
 from viacourse.networks.modal_layout import Cavity, Face, Holes, Layer, Lead, Site
 from viacourse.networks.modal_limits import coupled_modes, modes_at_edge
-from viacourse.networks.traces import trace_per_length
+from viacourse.networks.traces import trace_per_length, trace_section
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal
 from viacourse.solvers.modal.cells import Medium
 from viacourse.solvers.modal.faces import air_admittance, feed_admittance
+from viacourse.solvers.modal.junction import junction
 from viacourse.solvers.modal.orders import ModalOrders
 from viacourse.solvers.modal.scatterers import cell_scatterer, passage_admittance, wave_admittance
 from viacourse.solvers.modal.scattering import Surroundings, arriving_waves, interact, surroundings
+from viacourse.solvers.stripline import ETA_0, stripline_impedance
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
 LEAST_LOSS = 1e-12
@@ -186,9 +188,16 @@ class LayerMatrices:
         return self._once((key, walls, barrels, medium.shunt.tobytes()), work)
 
     def _trace(self, lead: Lead) -> Complexes:
-        """The chain matrix of a trace, from the via's metal to the port."""
-        series, shunt = trace_per_length(self.design, lead.trace, self.frequencies)
-        length = max(lead.within + lead.trace.length, 0.0)
+        """The chain matrix from the via's metal to the port: the junction, and then the plain line."""
+        section, f = trace_section(self.design, lead.trace), self.frequencies
+        joint = junction(lead.above, lead.below, section, math.ceil(2 * self.orders.degree / 3))
+        series, shunt = trace_per_length(self.design, lead.trace, f)
+        length = lead.end - joint.start
         angle = np.sqrt(series * shunt) * length
         cosh, sinhc = np.cosh(angle), length * np.sinc(1j * angle / np.pi)
-        return np.moveaxis(np.array([[cosh, series * sinhc], [shunt * sinhc, cosh]]), -1, 0)
+        # Up to where the plain line starts, the trace still has its copper loss.
+        copper = series - 2j * np.pi * f * mu_0 * stripline_impedance(section, 1.0) / ETA_0
+        z = 2j * np.pi * f * mu_0 * joint.inductance + copper * (joint.start - lead.above[-1].inner)
+        y = self._medium([self.design.dielectrics[lead.trace.dielectric - 1]]).shunt * joint.capacitance
+        a, b = cosh + z * shunt * sinhc, series * sinhc + z * cosh
+        return np.moveaxis(np.array([[a, b], [shunt * sinhc + y * a, cosh + y * b]]), -1, 0)

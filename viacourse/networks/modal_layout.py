@@ -1,27 +1,31 @@
 """A design, cut up for the modal model: one cell for each via in each layer."""
 
+import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from viacourse.board.barrels import Barrel, barrel, layer_depths, trace_offset
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric, Plane
-from viacourse.board.vias import SignalVia, Stripline, Via
+from viacourse.board.vias import SignalVia, Stripline
 from viacourse.solvers.modal.apertures import Aperture
 from viacourse.solvers.modal.cells import Cell
+from viacourse.solvers.modal.statics import Slab
 
-THINNEST = 1e-3  # of a layer: a thinner section joins its neighbour
+THINNEST = 1e-4  # of a layer: a thinner section joins its neighbour
 
 Profile = list[tuple[float, float]]  # from the top, the depth at which each section ends and its radius
 
 
 @dataclass(frozen=True)
 class Lead:
-    """A ``trace`` that leads to ``port``, and how much of it lies ``within`` the antipad's rim."""
+    """A ``trace`` whose ``port`` lies at the radius ``end``, and what lies ``above`` and ``below`` it nearby."""
 
     port: int
     trace: Stripline
-    within: float
+    end: float
+    above: tuple[Slab, ...]
+    below: tuple[Slab, ...]
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,14 @@ def lay_out(design: Design) -> list[Layer]:
             top, bottom = apertures[index : index + 2]
             if top or bottom or (index % 2 and len(profile) > 1):
                 here = [(port, trace) for port, trace in traces if 2 * trace.dielectric - 1 == index]
-                sites[index].append(_site(design, via, index, profile, (top, bottom), here))
+                depths, radii = zip(*profile, strict=True)
+                taps = tuple(depths.index(trace_offset(design, trace)) for _, trace in here)
+                leads = tuple(
+                    _lead(design, metal, profiles, fed, *end, tap)
+                    for end, tap in zip(here, taps, strict=True)
+                )
+                cell = Cell(_lengths(profile), radii, top, bottom, in_cavity=index % 2 == 1, taps=taps)
+                sites[index].append(Site(via.position, cell, leads))
             elif profile[0][1]:
                 barrels[index].append((via.position, metal.radius))
 
@@ -110,44 +121,42 @@ def _profiles(design: Design, metal: Barrel, traces: list[Stripline]) -> list[Pr
         cuts: list[float] = []
         if isinstance(layer, Plane):
             crossing = metal.crossings[n]
-            start = (
-                max(metal.top - layer_depths(design)[0][n][0], 0.0)
-                if crossing.length < layer.thickness
-                else 0.0
-            )
-            bodies = [(start, start + crossing.length, crossing.metal_radius)] if crossing.length else []
+            start = max(metal.top - layer_depths(design)[0][n][0], 0.0) * (crossing.length < layer.thickness)
+            bodies = [(start, start + crossing.length, crossing.metal_radius)]
         else:
             span = metal.spans[n]
             bodies = [(*span, metal.radius)] if span else []
             for trace in traces:
                 if trace.dielectric == n + 1:
-                    depth, half = trace_offset(design, trace), trace.thickness / 2
+                    depth, half = (
+                        trace_offset(design, trace),
+                        max(trace.thickness / 2, 2 * THINNEST * layer.thickness),
+                    )
                     cuts.append(depth)
-                    if (trace.pad_diameter or 0.0) > 2 * metal.radius:
-                        bodies.append((depth - half, depth + half, (trace.pad_diameter or 0.0) / 2))
+                    bodies.append(
+                        (depth - half, depth + half, max((trace.pad_diameter or 0.0) / 2, metal.radius))
+                    )
         profiles.append(_profile(layer.thickness, bodies, cuts))
     return profiles
 
 
 def _profile(thickness: float, bodies: list[tuple[float, float, float]], cuts: list[float]) -> Profile:
     """Sections for the union of cylinders (top, bottom, radius), divided at ``cuts`` as well."""
-    thinnest, depths = THINNEST * thickness, [0.0, *cuts, thickness]
-    for depth in (end for body in bodies for end in body[:2]):
-        gap = min(abs(depth - other) for other in depths)
-        if gap > thinnest:
+    depths = [0.0, *cuts, thickness]
+    for depth in (end for body in bodies for end in body[:2] if 0 < end < thickness):
+        if min(abs(depth - other) for other in depths) > THINNEST * thickness:
             depths.append(depth)
-        elif gap > 0 and cuts:
-            # Metal that ends beside a trace's middle, or just short of a plane, must still do so.
-            nearest = min(depths, key=lambda other: abs(depth - other))
-            if nearest in (0.0, thickness, *cuts) and gap > 1e-3 * thinnest:
-                depths.append(depth)
-    return [
-        (
-            stop,
-            max((radius for top, bottom, radius in bodies if top < (start + stop) / 2 < bottom), default=0.0),
-        )
-        for start, stop in pairwise(sorted(depths))
-    ]
+    profile: Profile = []
+    for start, stop in pairwise(sorted(depths)):
+        radius = max((r for top, bottom, r in bodies if top < (start + stop) / 2 < bottom), default=0.0)
+        if profile and profile[-1][1] == radius and start not in cuts:
+            profile.pop()
+        profile.append((stop, radius))
+    return profile
+
+
+def _lengths(profile: Profile) -> tuple[float, ...]:
+    return tuple(stop - start for start, stop in pairwise([0.0, *(depth for depth, _ in profile)]))
 
 
 def _apertures(metal: Barrel, profiles: list[Profile], fed: list[bool]) -> list[Aperture | None]:
@@ -164,19 +173,34 @@ def _apertures(metal: Barrel, profiles: list[Profile], fed: list[bool]) -> list[
     return apertures
 
 
-def _site(
+def _lead(
     design: Design,
-    via: Via,
-    index: int,
-    profile: Profile,
-    apertures: tuple[Aperture | None, Aperture | None],
-    traces: list[tuple[int, Stripline]],
-) -> Site:
-    depths, radii = zip(*profile, strict=True)
-    lengths = tuple(stop - start for start, stop in pairwise((0.0, *depths)))
-    taps = tuple(depths.index(trace_offset(design, trace)) for _, trace in traces)
-    rim = (via.antipad_diameter or 0.0) / 2
-    leads = tuple(
-        Lead(port, trace, rim - radii[tap]) for (port, trace), tap in zip(traces, taps, strict=True)
-    )
-    return Site(via.position, Cell(lengths, radii, *apertures, in_cavity=index % 2 == 1, taps=taps), leads)
+    metal: Barrel,
+    profiles: list[Profile],
+    fed: list[bool],
+    port: int,
+    trace: Stripline,
+    tap: int,
+) -> Lead:
+    """The trace's surroundings are its own dielectric, and on each side a plane and the layer beyond."""
+    own, rim = 2 * trace.dielectric - 1, max(crossing.hole_radius for crossing in metal.crossings)
+    eps_r = [layer.eps_r / design.dielectrics[trace.dielectric - 1].eps_r for layer in design.dielectrics]
+
+    def slabs(index: int) -> list[Slab]:
+        n = index // 2
+        if not 0 <= index < len(profiles):
+            if fed[index > 0]:
+                return [Slab(2 * rim, metal.radius, rim)]
+            return [Slab(2 * rim, 0.0, math.inf, 1 / design.dielectrics[trace.dielectric - 1].eps_r)]
+        fill = eps_r[n : n + 1] if index % 2 else eps_r[max(n - 1, 0) : n + 1]
+        outer = math.inf if index % 2 else metal.crossings[n].hole_radius
+        sections = zip(_lengths(profiles[index]), profiles[index], strict=True)
+        return [Slab(length, radius, outer, sum(fill) / len(fill)) for length, (_, radius) in sections]
+
+    def beyond(step: int) -> list[list[Slab]]:
+        plane = slabs(own + step)
+        return [plane, slabs(own + 2 * step) if plane[0].outer else []]
+
+    (upper, over), (lower, under), inside = beyond(-1), beyond(1), slabs(own)
+    end = max(rim + trace.length, inside[tap].inner)
+    return Lead(port, trace, end, (*over, *upper, *inside[: tap + 1]), (*inside[tap + 1 :], *lower, *under))

@@ -44,7 +44,9 @@ class CrossModes:
 @lru_cache(maxsize=64)
 def cross_modes(knots: tuple[float, ...], m: int, degree: int) -> CrossModes:
     """The modes of the guide from radius ``knots[0]`` (0: a round guide) to ``knots[-1]``."""
-    r, w, smooth, slope, broken = _piecewise_polynomials(knots, degree)
+    r, w, smooth, slope, broken = piecewise_polynomials(knots, degree)
+    if knots[0] == 0:  # no current flows on the axis
+        smooth, slope = smooth[:, 1:], slope[:, 1:]
 
     def integral(left: Floats, weight: Floats, right: Floats) -> Floats:
         return left.T @ ((w * weight)[:, None] * right)
@@ -71,7 +73,7 @@ def cross_modes(knots: tuple[float, ...], m: int, degree: int) -> CrossModes:
     return CrossModes(m, r, w, eigenvalues, len(tm), m * smooth @ psi, broken @ c, m * psi[-1], (psi, c))
 
 
-def _piecewise_polynomials(knots: tuple[float, ...], degree: int) -> tuple[Floats, ...]:
+def piecewise_polynomials(knots: tuple[float, ...], degree: int) -> tuple[Floats, ...]:
     """Radii, weights, continuous functions, their slopes, and discontinuous functions of one degree less."""
     t, weights, shapes, slopes, plain = _reference_interval(degree)
     pieces, count = len(knots) - 1, len(t)
@@ -81,8 +83,7 @@ def _piecewise_polynomials(knots: tuple[float, ...], degree: int) -> tuple[Float
         smooth[place], slope[place] = shapes, slopes / (stop - start)
     widths = np.diff(knots)[:, None]
     r = (np.array(knots[:-1])[:, None] + widths * t).ravel()
-    first = int(knots[0] == 0)  # no current flows on the axis
-    return r, (widths * weights).ravel(), smooth[:, first:], slope[:, first:], block_diag(*[plain] * pieces)
+    return r, (widths * weights).ravel(), smooth, slope, block_diag(*[plain] * pieces)
 
 
 @lru_cache(maxsize=16)
