@@ -44,6 +44,8 @@ def s_of(layers, vias, f=F, **options):
         ("scattered_grounds.s2p", 0.02),
         ("caged_pair.s4p", 0.02),
         ("stripline_centred.s2p", 0.04),
+        ("blind_via.s2p", 0.04),
+        ("power_plane.s2p", 0.04),
     ],
 )
 def test_agrees_with_field_solutions_to_10_ghz(name, limit):
