@@ -1,7 +1,6 @@
 """The modal model of a whole board. docs/modal_model.md describes the method and its limits."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,14 +9,14 @@ from tqdm import tqdm
 from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
-from viacourse.board.outline import CircularBoard
 from viacourse.networks.modal_layers import LayerMatrices
 from viacourse.networks.modal_layout import Cavity, Face, Layer, lay_out
-from viacourse.networks.modal_limits import coupled_modes, warn_outside_range
+from viacourse.networks.modal_limits import warn_outside_range
+from viacourse.networks.modal_orders import choose_orders, coupled_modes
 from viacourse.networks.sweep import checked_sweep
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, loaded_impedance
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.solvers.modal.orders import ModalOrders, Orders
 
 LOWEST = 1e3  # Hz: below this S is continued in a straight line to a real matrix at 0 Hz
 BAND = 60e9  # Hz: the expansions always serve this much, so that S does not depend on the rest of its sweep
@@ -35,16 +34,16 @@ def modal_s(
     ``progress`` is False.
     """
     f = checked_sweep(design, frequencies)
-    orders, layers = working_orders(design, orders), lay_out(design)
-    warn_outside_range(design, layers, orders, f[-1])
-    ports, top = 2 * len(design.signal_vias), max(f[-1], BAND)
-    memory, work = cost_per_frequency(design, layers, orders, top)
+    ports, top, layers = 2 * len(design.signal_vias), max(f[-1], BAND), lay_out(design)
+    chosen = choose_orders(design, layers, orders)
+    memory, work = cost_per_frequency(design, layers, chosen, top)
+    warn_outside_range(design, layers, chosen, f[-1])
     if progress is None:
         progress = len(f) * work > LONG_SWEEP
     step = max(1, min(int(BATCH_BYTES / memory), -(-len(f) // 10) if progress else len(f)))
 
     def solve(batch: Floats) -> Complexes:
-        matrices = LayerMatrices(design, np.maximum(batch, LOWEST), orders, top, ports).matrices(layers)
+        matrices = LayerMatrices(design, np.maximum(batch, LOWEST), chosen, top, ports).matrices(layers)
         return 2 * loaded_impedance(matrices, ports) / PORT_IMPEDANCE - np.eye(ports)
 
     s = np.empty((len(f), ports, ports), dtype=complex)
@@ -55,19 +54,8 @@ def modal_s(
     return s
 
 
-def working_orders(design: Design, orders: ModalOrders | None) -> ModalOrders:
-    """The orders asked for, without the harmonics that nothing can excite."""
-    if orders is None:
-        orders = ModalOrders()
-    if not isinstance(orders, ModalOrders):
-        raise ValueError(f"orders must be a ModalOrders, not {orders!r:.60}")
-    centred = isinstance(design.board, CircularBoard) and not any(design.vias[0].position)
-    highest = 0 if len(design.vias) == 1 and (design.board is None or centred) else orders.harmonics
-    return replace(orders, harmonics=highest, aperture_harmonics=min(orders.aperture_harmonics, highest))
-
-
 def cost_per_frequency(
-    design: Design, layers: list[Layer], orders: ModalOrders, top_frequency: float
+    design: Design, layers: list[Layer], orders: Orders, top_frequency: float
 ) -> tuple[float, float]:
     """Estimates of the bytes and the multiplications. Refuses a design that one frequency cannot hold."""
     kept, working, work, width = 0, 0, 0, len(orders.azimuthal)

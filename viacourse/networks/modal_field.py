@@ -9,10 +9,11 @@ from viacourse import _checks
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard, RectangularBoard
-from viacourse.networks.modal import BAND, LOWEST, cost_per_frequency, working_orders
+from viacourse.networks.modal import BAND, LOWEST, cost_per_frequency
 from viacourse.networks.modal_layers import LayerMatrices
 from viacourse.networks.modal_layout import Cavity, lay_out
 from viacourse.networks.modal_limits import warn_outside_range
+from viacourse.networks.modal_orders import choose_orders
 from viacourse.networks.sweep import checked_sweep
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, loaded_impedance
@@ -44,17 +45,18 @@ def modal_voltage(
     axes = [np.atleast_1d(_checks.finite(name, values)) for name, values in (("x", x), ("y", y))]
     if any(axis.ndim > 1 for axis in axes):
         raise ValueError("x and y must each be a list of coordinates: the grid is made from them")
-    orders, layers, top = working_orders(design, orders), lay_out(design), max(f[0], BAND)
-    warn_outside_range(design, layers, orders, f[0])
-    cost_per_frequency(design, layers, orders, top)
+    layers, top = lay_out(design), max(f[0], BAND)
+    chosen = choose_orders(design, layers, orders)
+    cost_per_frequency(design, layers, chosen, top)
+    warn_outside_range(design, layers, chosen, f[0])
     cavity = layers[index]
     assert isinstance(cavity, Cavity)
 
     # Every unknown of this cavity gets a port of its own that draws no current, and so only reads its value.
     probes = sum(
-        unknown_count(hole, orders) for site in cavity.sites for hole in (site.cell.top, site.cell.bottom)
+        unknown_count(hole, chosen) for site in cavity.sites for hole in (site.cell.top, site.cell.bottom)
     )
-    builder = LayerMatrices(design, f, orders, top, ports + probes)
+    builder = LayerMatrices(design, f, chosen, top, ports + probes)
     matrix, waves = builder.cavity(cavity)
     rows = np.arange(probes)
     matrix[:, rows, rows - probes] = matrix[:, rows - probes, rows] = -1
@@ -78,7 +80,7 @@ def modal_voltage(
         centres, kappa = np.array([centre for centre, _ in discs]), builder.cavity_medium(cavity).decay(0.0)
         shown, step = points[~hidden], max(1, BATCH // len(centres))
         parts = [
-            arriving_waves(design.board, kappa, shown[start : start + step], 0, centres, orders.harmonics)
+            arriving_waves(design.board, kappa, shown[start : start + step], 0, centres, chosen.harmonics)
             @ sent
             for start in range(0, len(shown), step)
         ]

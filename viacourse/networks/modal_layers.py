@@ -14,14 +14,14 @@ from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric
 from viacourse.board.materials import Complexes, permittivity, plane_pair_medium
 from viacourse.networks.modal_layout import Cavity, Face, Holes, Layer, Lead, Site
-from viacourse.networks.modal_limits import coupled_modes, modes_at_edge
+from viacourse.networks.modal_orders import coupled_modes, modes_at_edge
 from viacourse.networks.traces import trace_per_length, trace_section
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal
 from viacourse.solvers.modal.cells import Medium
 from viacourse.solvers.modal.faces import air_admittance, feed_admittance
 from viacourse.solvers.modal.junction import junction
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.solvers.modal.orders import Orders
 from viacourse.solvers.modal.scatterers import cell_scatterer, passage_admittance, wave_admittance
 from viacourse.solvers.modal.scattering import Surroundings, arriving_waves, interact, surroundings
 from viacourse.solvers.stripline import ETA_0, stripline_impedance
@@ -40,7 +40,7 @@ class LayerMatrices:
     """
 
     def __init__(
-        self, design: Design, frequencies: Floats, orders: ModalOrders, top_frequency: float, ports: int
+        self, design: Design, frequencies: Floats, orders: Orders, top_frequency: float, ports: int
     ) -> None:
         self.design, self.frequencies, self.orders = design, frequencies, orders
         self.top_frequency, self.ports = top_frequency, ports

@@ -182,7 +182,7 @@ def _lead(
     trace: Stripline,
     tap: int,
 ) -> Lead:
-    """The trace's surroundings are its own dielectric, and on each side a plane and the layer beyond."""
+    """The trace's surroundings are its own dielectric, and three more layers on each side."""
     own, rim = 2 * trace.dielectric - 1, max(crossing.hole_radius for crossing in metal.crossings)
     eps_r = [layer.eps_r / design.dielectrics[trace.dielectric - 1].eps_r for layer in design.dielectrics]
 
@@ -197,10 +197,14 @@ def _lead(
         sections = zip(_lengths(profiles[index]), profiles[index], strict=True)
         return [Slab(length, radius, outer, sum(fill) / len(fill)) for length, (_, radius) in sections]
 
-    def beyond(step: int) -> list[list[Slab]]:
-        plane = slabs(own + step)
-        return [plane, slabs(own + 2 * step) if plane[0].outer else []]
+    def beyond(step: int) -> list[Slab]:
+        layers: list[list[Slab]] = []
+        for index in range(own + step, own + 4 * step, step):
+            layers.append(slabs(index))
+            if not 0 <= index < len(profiles) or not layers[-1][0].outer:
+                break
+        return [slab for layer in layers[::step] for slab in layer]
 
-    (upper, over), (lower, under), inside = beyond(-1), beyond(1), slabs(own)
+    inside = slabs(own)
     end = max(rim + trace.length, inside[tap].inner)
-    return Lead(port, trace, end, (*over, *upper, *inside[: tap + 1]), (*inside[tap + 1 :], *lower, *under))
+    return Lead(port, trace, end, (*beyond(-1), *inside[: tap + 1]), (*inside[tap + 1 :], *beyond(1)))

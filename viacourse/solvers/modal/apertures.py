@@ -11,7 +11,7 @@ from numpy.polynomial.legendre import legvander
 
 from viacourse._checks import Floats
 from viacourse.solvers.modal.guide_modes import CrossModes
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.solvers.modal.orders import Orders
 
 CORNER = 2 / 3  # beside a right-angled corner of metal the potential goes as distance to this power
 
@@ -30,28 +30,30 @@ class Aperture:
     hollow: bool = False
 
 
-def function_count(aperture: Aperture | None, m: int, orders: ModalOrders) -> int:
+def function_count(aperture: Aperture | None, m: int, orders: Orders) -> int:
     """How many functions of azimuthal order ``m`` the aperture has. Solid metal (None) has none."""
     return 0 if aperture is None else sum(_counts(aperture, m, orders))
 
 
-def unknown_count(aperture: Aperture | None, orders: ModalOrders) -> int:
+def unknown_count(aperture: Aperture | None, orders: Orders) -> int:
     """How many functions the aperture has in all."""
     return sum(function_count(aperture, m, orders) for m in orders.azimuthal)
 
 
-def _counts(aperture: Aperture, m: int, orders: ModalOrders) -> tuple[int, int, int, int]:
+def _counts(aperture: Aperture, m: int, orders: Orders) -> tuple[int, int, int, int]:
     """The numbers of radial fields and of gradients on the ring, and then on the whole disc."""
     count = orders.aperture_functions
     if m > orders.aperture_harmonics:
         return 0, 0, 0, 0
-    radial, gradients = (1, count - 1) if m == 0 else (max(count // 2, 1), count // 2)
+    radial, gradients = (
+        (1, count - 1) if m == 0 else (max((count + 1 - m) // 2, 1), max((count - 2 - m) // 2, 0))
+    )
     if not aperture.hollow:
         return radial, gradients, 0, 0
-    return radial, gradients, radial if m else 0, max(gradients, 1)
+    return radial, gradients, radial if m else 0, gradients if m else max(gradients, 1)
 
 
-def overlaps(aperture: Aperture | None, modes: CrossModes, orders: ModalOrders) -> Floats:
+def overlaps(aperture: Aperture | None, modes: CrossModes, orders: Orders) -> Floats:
     """The integral of E × H over the aperture, for each mode (rows) and each function (columns).
 
     A function is either a purely radial field, or the gradient of a potential that vanishes on the metal.

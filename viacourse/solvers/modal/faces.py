@@ -10,14 +10,12 @@ from viacourse.board.materials import Complexes
 from viacourse.solvers.modal.apertures import Aperture, overlaps
 from viacourse.solvers.modal.cells import Medium, radial_knots
 from viacourse.solvers.modal.guide_modes import cross_modes
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.solvers.modal.orders import Orders
 
 AIR_RADIUS = 12.0  # antipad radii: a metal wall this far out changes the fringing field by about 0.1 %
 
 
-def feed_admittance(
-    aperture: Aperture, barrel: float, m: int, orders: ModalOrders, medium: Medium
-) -> Complexes:
+def feed_admittance(aperture: Aperture, barrel: float, m: int, orders: Orders, medium: Medium) -> Complexes:
     """Y of the higher modes of an endless coaxial line that continues the barrel and the antipad.
 
     The TEM mode is left out: it is the port, and its voltage is the aperture's first coefficient.
@@ -28,12 +26,12 @@ def feed_admittance(
     return np.tensordot(weights, terms, 1)
 
 
-def first_cutoff(aperture: Aperture, barrel: float, m: int, orders: ModalOrders) -> float:
+def first_cutoff(aperture: Aperture, barrel: float, m: int, orders: Orders) -> float:
     """The wavenumber above which that line carries a higher mode of order ``m``."""
     return float(_guide(aperture, barrel, aperture.outer, m, orders)[0].min())
 
 
-def air_admittance(aperture: Aperture, m: int, orders: ModalOrders, frequencies: Floats) -> Complexes:
+def air_admittance(aperture: Aperture, m: int, orders: Orders, frequencies: Floats) -> Complexes:
     """Y of the fringing field in the air beyond an open end. The little that it radiates is left out."""
     cutoffs, is_te, terms = _guide(aperture, 0.0, AIR_RADIUS * aperture.outer, m, orders)
     jw = 2j * np.pi * frequencies[:, None]
@@ -42,7 +40,7 @@ def air_admittance(aperture: Aperture, m: int, orders: ModalOrders, frequencies:
 
 @lru_cache(maxsize=128)
 def _guide(
-    aperture: Aperture, inner: float, outer: float, m: int, orders: ModalOrders
+    aperture: Aperture, inner: float, outer: float, m: int, orders: Orders
 ) -> tuple[Floats, np.ndarray, Floats]:
     corners = sorted({inner, aperture.inner, aperture.outer, min(2 * aperture.outer, outer), outer})
     modes = cross_modes(radial_knots(corners, inner), m, orders.degree)

@@ -23,7 +23,7 @@ from viacourse.solvers.modal.guide_modes import piecewise_polynomials
 from viacourse.solvers.modal.statics import RadialGrid, Slab, Stack
 from viacourse.solvers.stripline import ETA_0, CrossSection, stripline_impedance
 
-REACH = 1.5  # plane spacings beyond the antipad, where the trace has become a plain line to 1 part in 10,000
+REACH = 3.0  # plane spacings beyond the antipad, by which the trace has long been a plain line
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,10 @@ def junction(
     e = trace.elastance
     series = math.sqrt(max(inductance**2 - 2 * moment * e**2, 0.0))
     length = (inductance - series) / e
-    return Junction(capacitance - length / e, series, trace.far - length)
+    end = trace.far - trace.width**2 / (
+        16 * trace.far
+    )  # the mean distance along the trace of the arc r = far
+    return Junction(capacitance - length / e, series, end - length)
 
 
 class _Trace:

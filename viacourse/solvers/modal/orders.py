@@ -18,12 +18,12 @@ class ModalOrders:
     aperture_functions : int
         Radial functions for the field across each antipad, 1 to 10. The first is the coaxial field, 1/r.
         The others carry the singularity at the corners of the metal.
-    aperture_harmonics : int
-        The highest azimuthal order m of that field, 0 to 6, and in effect at most ``harmonics``. With 0 the
-        field is the same all round the antipad.
-    harmonics : int
+    aperture_harmonics : int, optional
+        The highest azimuthal order m of that field, 0 to 8, and in effect at most ``harmonics``. With 0 the
+        field is the same all round the antipad. None takes 1, or more if a neighbour is close.
+    harmonics : int, optional
         The highest azimuthal order m of the waves that the vias exchange, 0 to 8. With 0 each barrel
-        carries the same current all round.
+        carries the same current all round. None takes 2, or more if a neighbour is close.
     coupled_modes : int, optional
         How many plate modes pass from via to via, 1 to 12. With 1 only the wave that travels does. None
         takes, cavity by cavity, those that reach a neighbour.
@@ -42,21 +42,36 @@ class ModalOrders:
     """
 
     plate_modes: int | None = None
-    aperture_functions: int = 3
-    aperture_harmonics: int = 1
-    harmonics: int = 2
+    aperture_functions: int = 4
+    aperture_harmonics: int | None = None
+    harmonics: int | None = None
     coupled_modes: int | None = None
     degree: int = 12
 
     def __post_init__(self) -> None:
         _checks.whole("aperture_functions", self.aperture_functions, 1, 10)
-        _checks.whole("aperture_harmonics", self.aperture_harmonics, 0, 6)
-        _checks.whole("harmonics", self.harmonics, 0, 8)
         _checks.whole("degree", self.degree, 6, 30)
-        if self.plate_modes is not None:
-            _checks.whole("plate_modes", self.plate_modes, 1, 1000)
-        if self.coupled_modes is not None:
-            _checks.whole("coupled_modes", self.coupled_modes, 1, 12)
+        optional = {
+            "plate_modes": (1, 1000),
+            "aperture_harmonics": (0, 8),
+            "harmonics": (0, 8),
+            "coupled_modes": (1, 12),
+        }
+        for name, limits in optional.items():
+            if getattr(self, name) is not None:
+                _checks.whole(name, getattr(self, name), *limits)
+
+
+@dataclass(frozen=True)
+class Orders:
+    """`ModalOrders` once the harmonics have been chosen for a design."""
+
+    plate_modes: int | None
+    aperture_functions: int
+    aperture_harmonics: int
+    harmonics: int
+    coupled_modes: int | None
+    degree: int
 
     @property
     def azimuthal(self) -> list[int]:

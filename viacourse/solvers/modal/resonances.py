@@ -21,7 +21,7 @@ from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.solvers.modal.apertures import function_count, overlaps
 from viacourse.solvers.modal.cells import Cell, Medium, radial_knots
 from viacourse.solvers.modal.guide_modes import CrossModes, cross_modes, standing_waves
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.solvers.modal.orders import Orders
 
 FAR = 20.0  # resonances this many times above the highest k² are summed once, as a power series in k²
 POWERS = 5
@@ -44,13 +44,13 @@ class _Section:
     wall: Floats
 
 
-def wall_modes(cell: Cell, orders: ModalOrders) -> int:
+def wall_modes(cell: Cell, orders: Orders) -> int:
     """How many plate modes pass through the cell's wall."""
     plain = len(cell.lengths) == 1 and orders.plate_modes is not None
     return min(cell.wall_modes, orders.plate_modes or 0) if plain else cell.wall_modes
 
 
-def cell_admittance(cell: Cell, m: int, orders: ModalOrders, medium: Medium) -> Complexes:
+def cell_admittance(cell: Cell, m: int, orders: Orders, medium: Medium) -> Complexes:
     """Y in siemens, shape (F, n, n), for azimuthal order ``m``.
 
     The openings are, in order: the top aperture's functions, the bottom aperture's, Ez on the wall for each
@@ -68,7 +68,7 @@ def cell_admittance(cell: Cell, m: int, orders: ModalOrders, medium: Medium) -> 
 
 
 @lru_cache(maxsize=256)
-def _expansion(cell: Cell, m: int, orders: ModalOrders, ceiling: float) -> tuple[Floats, Floats]:
+def _expansion(cell: Cell, m: int, orders: Orders, ceiling: float) -> tuple[Floats, Floats]:
     """The near resonances, and the matrices: static, one for each of those, and the far ones' power series."""
     sections = [_section(cell, index, m, orders) for index in range(len(cell.lengths))]
     eigenvalues = np.concatenate([section.eigenvalues for section in sections])
@@ -86,7 +86,7 @@ def _expansion(cell: Cell, m: int, orders: ModalOrders, ceiling: float) -> tuple
     )
 
 
-def _section(cell: Cell, index: int, m: int, orders: ModalOrders) -> _Section:
+def _section(cell: Cell, index: int, m: int, orders: Orders) -> _Section:
     length, height, count = cell.lengths[index], cell.height, wall_modes(cell, orders)
     degree = orders.degree if m == 0 else math.ceil(2 * orders.degree / 3)
     corners = sorted({*cell.corners, cell.wall})
@@ -118,7 +118,7 @@ def _section(cell: Cell, index: int, m: int, orders: ModalOrders) -> _Section:
     return _Section(cross, eigenvalues, j, top, -bottom, wall)
 
 
-def _couplings(cell: Cell, sections: list[_Section], orders: ModalOrders) -> tuple[Floats, Floats]:
+def _couplings(cell: Cell, sections: list[_Section], orders: Orders) -> tuple[Floats, Floats]:
     """Each mode's couplings to the openings, and its share of the jumps in H where two sections meet."""
     starts = np.cumsum([0, *(len(section.eigenvalues) for section in sections)])
     m = sections[0].cross.m

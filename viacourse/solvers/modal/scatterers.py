@@ -15,7 +15,7 @@ from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.solvers.modal.apertures import function_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal
 from viacourse.solvers.modal.cells import Cell, Medium
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.solvers.modal.orders import Orders
 from viacourse.solvers.modal.resonances import cell_admittance, wall_modes
 from viacourse.solvers.modal.waves import scaled_k
 
@@ -53,7 +53,7 @@ def barrel_reflection(radius: float, kappa: Complexes, medium: Medium, highest: 
 
 
 def cell_scatterer(
-    cell: Cell, traces: Sequence[Complexes], orders: ModalOrders, medium: Medium, coupled: int
+    cell: Cell, traces: Sequence[Complexes], orders: Orders, medium: Medium, coupled: int
 ) -> Scatterer:
     """Open the cell's wall to outgoing waves, and eliminate the field on it.
 
@@ -96,7 +96,7 @@ def cell_scatterer(
     )
 
 
-def passage_admittance(cell: Cell, orders: ModalOrders, medium: Medium) -> Complexes:
+def passage_admittance(cell: Cell, orders: Orders, medium: Medium) -> Complexes:
     """Y between the two apertures of a hole through a plane."""
     by_order = [cell_admittance(cell, m, orders, medium) for m in range(orders.aperture_harmonics + 1)]
     unknowns = face_order(cell, orders)
@@ -104,7 +104,7 @@ def passage_admittance(cell: Cell, orders: ModalOrders, medium: Medium) -> Compl
     return y[:, unknowns[:, None], unknowns]
 
 
-def face_order(cell: Cell, orders: ModalOrders) -> np.ndarray:
+def face_order(cell: Cell, orders: Orders) -> np.ndarray:
     """The permutation from unknowns sorted by harmonic to unknowns sorted as top, bottom, ports."""
     sizes = [
         (
