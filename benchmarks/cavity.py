@@ -1,5 +1,6 @@
 """The cavity's mode matching against finite elements: accuracy on seeded geometries, and speed."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from viacourse import cavity_capacitance, cavity_field, cavity_resonances
 from viacourse.units import GHz, mm
 
 LENGTHS = ("a", "b", "h", "t", "board_radius", "enclosure_radius", "length", "fence_radius")
-LONG = dict(
+LONG: dict[str, Any] = dict(
     a=0.1016, b=0.3556, h=0.2286, t=0.0254, eps_r=3.84, board_radius=5, enclosure_radius=6, length=150
 )
 
@@ -54,8 +55,8 @@ def main() -> None:
 
     short = LONG | dict(a=0.2032, b=0.8, h=0.254, length=17.4)
     for name, cavity in ("150 mm", LONG | {"wall": "pmc"}), ("17.4 mm", short | {"wall": "pec"}):
-        ours = seconds(lambda cavity=cavity: cavity_resonances(**in_metres(cavity)))  # type: ignore[misc]
-        elements = seconds(lambda cavity=cavity: axisymmetric.cavity_resonances(**cavity), 1)  # type: ignore[misc]
+        ours = seconds(partial(cavity_resonances, **in_metres(cavity)))
+        elements = seconds(partial(axisymmetric.cavity_resonances, **cavity), 1)
         print(f"4 resonances, {name}: {elements / ours:.0f} times as fast as finite elements at level 7")
 
     cavity, r, z = in_metres(short), np.linspace(0, 6, 150) * mm, np.linspace(0, 17.5, 150)[:, None] * mm

@@ -132,3 +132,10 @@ def test_a_resonance_that_never_reaches_the_via_has_a_finite_field():
 def test_bad_input_names_its_cause(change, cause):
     with pytest.raises(ValueError, match=cause):
         cavity_field(**STOUT | {"r": 1e-3, "z": 0} | change)
+
+
+def test_an_even_resonance_beside_its_poles_keeps_its_scale():
+    """The long cavity is almost empty, so 1 J fixes the current at the short: L·I²/2 over half the length."""
+    field = cavity_field(**FIXTURE, wall="pec", r=3 * mm, z=150 * mm)
+    inductance = mu_0 / (2 * np.pi) * np.log(6 / 0.1016) * 150.14 * mm
+    assert 2 * np.pi * 3 * mm * field.h_phi == pytest.approx(np.sqrt(2 / inductance), rel=1e-3)
