@@ -1,6 +1,7 @@
 """The explorers of lesson 07."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -58,7 +59,8 @@ def resonances() -> Explorer:
 def _draw_error(ax: Axes, unit: LengthUnit, length: float, error: float, slip: float) -> str:
     fixture: dict[str, Any] = LONG | {"length": length}
     frequency = cavity_resonances(**fixture, count=1)[0]
-    cavity, believed = Cavity(**fixture), Cavity(**fixture | {"length": length + slip})
+    cavity = Cavity(**fixture)
+    believed = replace(cavity, length=length + slip)
     truth = float(loading_capacitance(cavity, frequency))
     offsets = np.linspace(-1100, 1100, 41)
     low, high = loading_capacitance(believed, frequency * (1 + np.array([error, -error]))) / fF

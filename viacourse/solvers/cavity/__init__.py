@@ -14,13 +14,12 @@ from scipy.constants import c
 
 from viacourse._checks import Floats, at_least, broadcast, finite, whole
 from viacourse.errors import ValidityWarning
+from viacourse.solvers.cavity.field import Resonance
+from viacourse.solvers.cavity.geometry import Cavity
+from viacourse.solvers.cavity.loaded_line import loading_capacitance
+from viacourse.solvers.cavity.radial import closed_resonances
+from viacourse.solvers.cavity.search import solve
 from viacourse.units import GHz
-
-from .field import Resonance
-from .geometry import Cavity
-from .loaded_line import loading_capacitance
-from .radial import closed_resonances
-from .search import solve
 
 MOST_RESONANCES = 50
 

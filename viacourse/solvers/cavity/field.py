@@ -4,13 +4,12 @@ import numpy as np
 from scipy.constants import c, epsilon_0, mu_0
 
 from viacourse._checks import Floats
-
-from .axial import Modes
-from .geometry import Cavity
-from .radial import profile
-from .regions import Region
-from .sampling import after, fade
-from .search import solve
+from viacourse.solvers.cavity.axial import Modes
+from viacourse.solvers.cavity.geometry import Cavity
+from viacourse.solvers.cavity.radial import profile
+from viacourse.solvers.cavity.regions import Region
+from viacourse.solvers.cavity.sampling import after, fade
+from viacourse.solvers.cavity.search import solve
 
 MOST_FIELD_MODES = 40_000
 CHUNK = 200_000

@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.constants import c, mu_0
 
 from viacourse._checks import Floats
-
-from .geometry import Cavity
+from viacourse.solvers.cavity.geometry import Cavity
 
 
 def line_impedance(cavity: Cavity) -> float:

@@ -10,12 +10,11 @@ import numpy as np
 
 from viacourse._checks import Floats
 from viacourse.errors import ConvergenceError
-
-from .axial import Column
-from .geometry import Cavity
-from .openings import Opening
-from .radial import closed_resonances, from_wall
-from .regions import Region, TallRegion
+from viacourse.solvers.cavity.axial import Column
+from viacourse.solvers.cavity.geometry import Cavity
+from viacourse.solvers.cavity.openings import Opening
+from viacourse.solvers.cavity.radial import closed_resonances, from_wall
+from viacourse.solvers.cavity.regions import Region, TallRegion
 
 
 class Probe(NamedTuple):

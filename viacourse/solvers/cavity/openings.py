@@ -10,9 +10,8 @@ depends on the dielectric.
 import numpy as np
 
 from viacourse._checks import Floats
-
-from .axial import square_integral
-from .sampling import after, sample
+from viacourse.solvers.cavity.axial import square_integral
+from viacourse.solvers.cavity.sampling import after, sample
 
 
 class Opening:

@@ -15,10 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from viacourse._checks import Floats
-
-from .axial import Column, Modes
-from .openings import Opening
-from .sampling import fade, sample
+from viacourse.solvers.cavity.axial import Column, Modes
+from viacourse.solvers.cavity.openings import Opening
+from viacourse.solvers.cavity.sampling import fade, sample
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from viacourse.errors import ConvergenceError
-
-from .geometry import Cavity
-from .matching import Matching, Probe
+from viacourse.solvers.cavity.geometry import Cavity
+from viacourse.solvers.cavity.matching import Matching, Probe
 
 TOLERANCE = 1e-4
 LEVELS = 3
