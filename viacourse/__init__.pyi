@@ -31,5 +31,6 @@ from .solvers.lumped import coaxial_capacitance as coaxial_capacitance
 from .solvers.lumped import goldfarb_inductance as goldfarb_inductance
 from .solvers.lumped import johnson_capacitance as johnson_capacitance
 from .solvers.lumped import johnson_inductance as johnson_inductance
+from .solvers.modal.orders import ModalOrders as ModalOrders
 from .solvers.mode_matching import via_plate_capacitance as via_plate_capacitance
 from .solvers.mode_matching import via_plate_field as via_plate_field
