@@ -42,7 +42,7 @@ def s_parameters(model: Path, name: str, z0: Floats, f: Floats) -> Complexes:
     nodes = [f"v(n{port}_{driven})" for port in ports for driven in ports]
     table = _run(model, circuit, f"ac lin {len(f)} {f[0]} {f[-1]}", nodes)
     voltages = (table[:, 1::2] + 1j * table[:, 2::2]).reshape(len(f), len(z0), len(z0))
-    return (voltages - np.eye(len(z0))) * np.sqrt(z0 / z0[:, None])
+    return np.asarray((voltages - np.eye(len(z0))) * np.sqrt(z0 / z0[:, None]), complex)
 
 
 def step_output(model: Path, name: str, rise_time: float, duration: float) -> tuple[Floats, Floats]:

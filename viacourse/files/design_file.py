@@ -181,6 +181,10 @@ def _read_value(cls: type, key: str, value: Any) -> object:
         if isinstance(value, str) and value.strip().lower() == _FACES[key]:
             return None
         raise ValueError(f'{key} must be "{_FACES[key]}" or a stripline such as {{ dielectric = 2 }}')
+    if key == "dielectric":
+        return _read_count(value)
+    if key == "planes" and isinstance(value, list):
+        return [_read_count(member) for member in value]
     if key not in _UNITS:
         return value
     units = quantities.COPPER_THICKNESS if key == "thickness" and cls is not Dielectric else _UNITS[key]
@@ -189,6 +193,12 @@ def _read_value(cls: type, key: str, value: Any) -> object:
         both = _fields.pair(key, value, 'two lengths, such as ["1 mm", "2 mm"]')
         return [read_quantity(key, member, units, may_be_large=large) for member in both]
     return read_quantity(key, value, units, may_be_large=large)
+
+
+def _read_count(value: object) -> object:
+    """2 for "2" or 2.0. Anything else is left for the design to refuse."""
+    match = re.fullmatch(r"(\d{1,9})(\.0)?", str(value).strip())
+    return int(match[1]) if match else value
 
 
 def _read_board(table: dict[str, Any]) -> object:

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,8 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-# Windows-1252 is Latin-1 but for this range, five of whose bytes it leaves undefined.
-_WINDOWS = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
+# Each byte that is not UTF-8, as "surrogateescape" leaves it, and its meaning in Windows-1252 or else Latin-1.
+_WINDOWS = {0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)}
 
 
 def as_path(path: PathLike) -> Path:
@@ -89,7 +90,10 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        return codecs.charmap_decode(data, "strict", _WINDOWS)[0]
+        # Byte by byte, since a UTF-8 file that an old editor has added to holds both.
+        return re.sub(
+            "[\udc80-\udcff]", lambda byte: _WINDOWS[ord(byte[0])], data.decode(errors="surrogateescape")
+        )
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -7,6 +7,8 @@ import numpy as np
 import skrf
 from numpy.typing import NDArray
 
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
 from viacourse.files.atomic import write_text
 from viacourse.files.text import Content, PathLike, as_path, comment, decode, naming, read_bytes
 from viacourse.files.touchstone_text import MAX_FREQUENCIES, MAX_PORTS, Contents, scan
@@ -15,7 +17,8 @@ from viacourse.networks.ports import checked
 MAX_BYTES = 100_000_000
 
 _HERTZ = {"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
-_TO_S = {"z": skrf.network.z2s, "y": skrf.network.y2s, "h": skrf.network.h2s, "g": skrf.network.g2s}
+# At each port, +1 if the parameters give its voltage and −1 if they give its current.
+_GIVES = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 _PICKLE = re.compile(rb"\x80[\x02-\x05]|c(copy_?reg|skrf[\w.]*)\r?\n")
 _OWN_LINE = re.compile("Written by viacourse$|Name: ")
 _MODE_SCALE = {"S": 1.0, "D": 2.0, "C": 0.5}
@@ -106,7 +109,7 @@ def format_touchstone(network: skrf.Network, *, version_2: bool = False) -> str:
     return "\n".join(lines + ["[End]"] * version_2) + "\n"
 
 
-def _digits(values: NDArray[np.float64]) -> str:
+def _digits(values: Floats) -> str:
     return " ".join(repr(value).removesuffix(".0") for value in values.tolist())
 
 
@@ -120,12 +123,8 @@ def _network(contents: Contents) -> skrf.Network:
     said = re.search(r"uses the (power|pseudo|traveling) definition", " ".join(contents.comments))
     waves = said[1] if said else "traveling" if contents.impedances else "power"
     if parameter != "s":
-        if parameter in "gh" and ports != 2:
-            raise ValueError(f"{parameter.upper()}-parameters need two ports, not {ports}")
-        # Version 1 divides these parameters by the reference, and version 2 does not.
-        values = _TO_S[parameter](values, z0 if contents.version == 2 else 1)
-        if not np.isfinite(values).all():
-            raise ValueError(f"these {parameter.upper()}-parameters have no S-parameters")
+        # Version 1 has divided these parameters by the reference already.
+        values = _to_s(parameter, values, z0.real if contents.version == 2 else np.ones(z0.shape))
     network = skrf.Network(frequency=skrf.Frequency.from_f(f, unit="Hz"), s=values, z0=z0, s_def=waves)
     network.frequency.unit = "GHz"
     network.port_modes = modes
@@ -135,7 +134,19 @@ def _network(contents: Contents) -> skrf.Network:
     return network
 
 
-def _matrices(contents: Contents, table: NDArray[np.float64], ports: int) -> NDArray[np.complex128]:
+def _to_s(parameter: str, values: Complexes, z0: Floats) -> Complexes:
+    """Convert directly: a series element has H-parameters but no Z-parameters to pass through."""
+    signs, one = np.array(_GIVES[parameter]), np.eye(values.shape[1])
+    if len(signs) == 2 != len(one):
+        raise ValueError(f"{parameter.upper()}-parameters need two ports, not {len(one)}")
+    scale = z0 ** (-signs / 2)
+    normalised = scale[:, :, None] * values * scale[:, None, :]
+    if not (np.abs(np.linalg.det(normalised + one)) > 0).all():
+        raise ValueError(f"these {parameter.upper()}-parameters have no S-parameters")
+    return signs[:, None] * np.linalg.solve(normalised + one, normalised - one)
+
+
+def _matrices(contents: Contents, table: Floats, ports: int) -> Complexes:
     first, second, form = table[:, 0::2], table[:, 1::2], contents.options["format"]
     if form == "ri":
         entries = first + 1j * second
@@ -155,9 +166,7 @@ def _matrices(contents: Contents, table: NDArray[np.float64], ports: int) -> NDA
     return matrices
 
 
-def _references(
-    contents: Contents, count: int, ports: int
-) -> tuple[NDArray[np.complex128], NDArray[np.str_]]:
+def _references(contents: Contents, count: int, ports: int) -> tuple[Complexes, NDArray[np.str_]]:
     """The reference impedance of each port at each frequency, and each port's mode."""
     z0 = np.full((count, ports), contents.reference, complex)
     if contents.impedances:

@@ -22,7 +22,7 @@ _LARGEST_HAMILTONIAN = 1600  # rows
 
 def largest_gain(s: Complexes) -> Floats:
     """The largest singular value of each matrix: the most that the amplitude of any excitation can grow."""
-    return np.linalg.svd(s, compute_uv=False)[..., 0]
+    return np.linalg.svd(s, compute_uv=False)[..., 0].astype(float)
 
 
 def peak_gain(poles: Complexes, coefficients: Floats) -> float:
@@ -85,7 +85,8 @@ def _shortest(rows: Floats, excess: Floats) -> tuple[Floats, Floats]:
     """The shortest y with rows·y ≤ −excess, through its dual, which is non-negative least squares."""
     scale = np.abs(excess).max()
     target = np.append(np.zeros(rows.shape[1]), 1.0)
-    reduced = np.linalg.qr(np.column_stack([np.vstack([rows.T, excess / scale]), target]), mode="r")
+    system = np.column_stack([np.vstack([rows.T, excess / scale]), target])
+    reduced = np.asarray(np.linalg.qr(system, mode="r"))
     weights = nnls(reduced[:, :-1], reduced[:, -1], maxiter=50 * len(rows))[0]
     return -scale * (weights @ rows) / (1 - weights @ excess / scale), weights
 

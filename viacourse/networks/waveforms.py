@@ -80,7 +80,7 @@ def tdr(
     port : int
         Counted from 1.
     duration : float, optional
-        The last time in the trace, in seconds. By default the trace ends when it has settled.
+        The last time in the trace, in seconds. By default the trace ends soon after its last echo.
 
     Returns
     -------
@@ -101,7 +101,7 @@ def tdr(
     rise = 1 / float(network.f[-1]) if rise_time is None else positive_number("rise_time", rise_time)
     time, reflection = step_response(network.f, network.s[:, index, index], rise)
     if duration is None:
-        moving = np.abs(reflection - reflection[-1]) > max(0.005 * np.ptp(reflection), 1e-6)
+        moving = rise * np.abs(np.gradient(reflection, time)) > max(0.005 * np.ptp(reflection), 1e-6)
         end = time[moving].max(initial=0) + 4 * rise
     elif (end := positive_number("duration", duration)) > time[-1]:
         # The response has settled, or the caller has been warned.
