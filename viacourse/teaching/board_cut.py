@@ -77,9 +77,9 @@ def _on_the_board(
         for side, start, step in zip(design.board.size, origin, direction, strict=True):
             if step:
                 ends = np.sort((np.array([-side, side]) / 2 - start) / step)
-                low, high = max(low, ends[0]), min(high, ends[1])
+                low, high = max(low, float(ends[0])), min(high, float(ends[1]))
     elif design.board:
         middle = -origin @ direction
         half = np.sqrt(design.board.radius**2 - origin @ origin + middle**2)
-        low, high = max(low, middle - half), min(high, middle + half)
+        low, high = max(low, float(middle - half)), min(high, float(middle + half))
     return float(low), float(high)

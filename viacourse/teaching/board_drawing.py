@@ -86,13 +86,9 @@ def design_figure(design: Design, *, unit: str = "mm") -> Figure:
     outline = f"{design.board.edges} edges" if design.board else "infinite planes"
     top.set_title(f"From above: {outline}")
     section.set_title(f"{short_name(design.name, 40)}: cross-section" if design.name else "Cross-section")
-    section.set_axis_off()
     fig.legend(
         handles=_key(design), loc="outside lower center", ncols=7, handlelength=1.2, fontsize=FONT + 0.5
     )
-    # The section fits itself to the room that the layout leaves it.
-    fig.get_layout_engine().execute(fig)  # type: ignore[union-attr]
-    fig.set_layout_engine("none")
     draw_section(section, design, unit=unit)
     for ax in (section, top):
         ax.set_anchor("N")

@@ -51,9 +51,16 @@ def short_name(name: str, most: int = 14) -> str:
 
 
 def axes_points(ax: Axes) -> tuple[float, float]:
-    """The width and height that the axes may fill, in points."""
-    box, figure = ax.get_position(original=True), ax.figure.bbox
-    return box.width * figure.width * 72 / ax.figure.dpi, box.height * figure.height * 72 / ax.figure.dpi
+    """About the width and height that the axes will fill, in points.
+
+    It is judged from their cell of the grid, so that a drawing is the same before and after the layout.
+    """
+    figure: Any = ax.figure
+    cell: Any = ax.get_subplotspec()
+    # The constrained layout reclaims most of a plain grid's margins.
+    share: Any = cell.get_position(figure).size * (1.24, 1.1) if cell else ax.get_position(original=True).size
+    width, height = share * figure.bbox.size * 72 / figure.dpi
+    return float(width), float(height)
 
 
 def draw_section(
