@@ -1,0 +1,1 @@
+"""Lesson 11: from S-parameters to SPICE."""
