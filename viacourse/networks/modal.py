@@ -10,7 +10,7 @@ from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.networks.modal_layers import LayerMatrices
-from viacourse.networks.modal_layout import Cavity, Face, Layer, lay_out
+from viacourse.networks.modal_layout import Face, Layer, lay_out
 from viacourse.networks.modal_limits import warn_outside_range
 from viacourse.networks.modal_orders import choose_orders, coupled_modes
 from viacourse.networks.sweep import checked_sweep
@@ -58,22 +58,18 @@ def cost_per_frequency(
     design: Design, layers: list[Layer], orders: Orders, top_frequency: float
 ) -> tuple[float, float]:
     """Estimates of the bytes and the multiplications. Refuses a design that one frequency cannot hold."""
-    kept, working, work, width = 0, 0, 0, len(orders.azimuthal)
+    kept, working, work, width = 3000, 0, 0, len(orders.azimuthal)
     for layer, uses in Counter(layers).items():
         if isinstance(layer, Face):
             continue
-        holes = [hole for site in layer.sites for hole in (site.cell.top, site.cell.bottom)]
+        holes = [hole for site in layer.sites for hole in site.apertures]
         size = 2 * len(design.signal_vias) + sum(unknown_count(hole, orders) for hole in holes)
         kept += size**2 * (uses > 1)
-        needed = 3 * size**2 + 3000
-        work += uses * (size + 20) ** 3
-        if isinstance(layer, Cavity):
-            count, own = coupled_modes(layer, design.board, orders, top_frequency), width * len(layer.sites)
-            every = own + width * len(layer.barrels)
-            kept += count * own * every
-            needed += 4 * every**2 + 4 * count * own * (count * own + size)
-            work += 4 * count * (every + 20) ** 3
-        working = max(working, needed)
+        count, own = coupled_modes(layer, design.board, orders, top_frequency), width * len(layer.sites)
+        every = own + width * len(layer.barrels)
+        kept += count * own * every
+        working = max(working, 3 * size**2 + 4 * every**2 + 4 * count * own * (count * own + size))
+        work += uses * (size + 20) ** 3 + 4 * count * (every + 20) ** 3
     memory = 16.0 * (kept + working)
     if memory > MOST_BYTES:
         raise ValueError(

@@ -40,7 +40,7 @@ def modal_voltage(
     """
     f = checked_sweep(design, _checks.scalar("frequency", _checks.at_least("frequency", frequency, LOWEST)))
     ports = 2 * len(design.signal_vias)
-    index = 2 * _checks.whole("dielectric", dielectric, 1, len(design.dielectrics))
+    index = _checks.whole("dielectric", dielectric, 1, len(design.dielectrics))
     driven = _checks.whole("port", port, 1, ports) - 1
     axes = [np.atleast_1d(_checks.finite(name, values)) for name, values in (("x", x), ("y", y))]
     if any(axis.ndim > 1 for axis in axes):
@@ -53,9 +53,7 @@ def modal_voltage(
     assert isinstance(cavity, Cavity)
 
     # Every unknown of this cavity gets a port of its own that draws no current, and so only reads its value.
-    probes = sum(
-        unknown_count(hole, chosen) for site in cavity.sites for hole in (site.cell.top, site.cell.bottom)
-    )
+    probes = sum(unknown_count(hole, chosen) for site in cavity.sites for hole in site.apertures)
     builder = LayerMatrices(design, f, chosen, top, ports + probes)
     matrix, waves = builder.cavity(cavity)
     rows = np.arange(probes)

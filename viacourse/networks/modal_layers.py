@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
 
 import numpy as np
 from scipy.constants import c, epsilon_0, mu_0
@@ -13,23 +12,22 @@ from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric
 from viacourse.board.materials import Complexes, permittivity, plane_pair_medium
-from viacourse.networks.modal_layout import Cavity, Face, Holes, Layer, Lead, Site
+from viacourse.networks.modal_layout import Cavity, Face, Layer, Lead, Opening
 from viacourse.networks.modal_orders import coupled_modes, modes_at_edge
 from viacourse.networks.traces import trace_per_length, trace_section
 from viacourse.solvers.modal.apertures import unknown_count
-from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal
-from viacourse.solvers.modal.cells import Medium
+from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal, carry_through
+from viacourse.solvers.modal.cells import Cell, Medium
 from viacourse.solvers.modal.faces import air_admittance, feed_admittance
 from viacourse.solvers.modal.junction import junction
 from viacourse.solvers.modal.orders import Orders
-from viacourse.solvers.modal.scatterers import cell_scatterer, passage_admittance, wave_admittance
+from viacourse.solvers.modal.resonances import cell_admittance
+from viacourse.solvers.modal.scatterers import cell_scatterer, wave_admittance
 from viacourse.solvers.modal.scattering import Surroundings, arriving_waves, interact, surroundings
 from viacourse.solvers.stripline import ETA_0, stripline_impedance
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
 LEAST_LOSS = 1e-12
-
-T = TypeVar("T")
 
 
 class LayerMatrices:
@@ -44,7 +42,7 @@ class LayerMatrices:
     ) -> None:
         self.design, self.frequencies, self.orders = design, frequencies, orders
         self.top_frequency, self.ports = top_frequency, ports
-        self._shared: dict[Hashable, Any] = {}
+        self._around: dict[Hashable, Surroundings] = {}
         self._last_waves: dict[Hashable, Complexes] = {}
 
     def matrices(self, layers: Sequence[Layer]) -> Iterator[Complexes]:
@@ -59,14 +57,7 @@ class LayerMatrices:
             yield matrix
 
     def _matrix(self, layer: Layer) -> Complexes:
-        if isinstance(layer, Face):
-            return self._face(layer)
-        return self._holes(layer) if isinstance(layer, Holes) else self.cavity(layer)[0]
-
-    def _once(self, key: Hashable, work: Callable[[], T]) -> T:
-        if key not in self._shared:
-            self._shared[key] = work()
-        return self._shared[key]
+        return self._face(layer) if isinstance(layer, Face) else self.cavity(layer)[0]
 
     def _medium(self, fill: Sequence[Dielectric]) -> Medium:
         """The mean of the dielectrics, between perfect conductors."""
@@ -85,78 +76,75 @@ class LayerMatrices:
         medium = self._medium([layer])
         return medium if math.isinf(conductivity) else replace(medium, series=series / layer.thickness)
 
-    def _places(self, sites: Sequence[Site]) -> tuple[list[np.ndarray], int]:
-        """Where each site's unknowns lie in its layer's matrix, and the size of that matrix."""
-        counts = [unknown_count(site.cell.top, self.orders) for site in sites]
-        counts += [unknown_count(site.cell.bottom, self.orders) for site in sites]
-        total = sum(counts)
-        rows = np.split(np.arange(total), np.cumsum(counts)[:-1])
-        ports = [np.array([total + lead.port for lead in site.leads], dtype=int) for site in sites]
-        places = [np.concatenate([rows[i], rows[len(sites) + i], ports[i]]) for i in range(len(sites))]
-        return places, total + self.ports
+    def _passage(self, cell: Cell | None, medium: Medium) -> list[Complexes]:
+        """The admittance of a hole through a plane, for each order m."""
+        orders = self.orders
+        return [
+            cell_admittance(cell, m, orders, medium) for m in range(orders.aperture_harmonics + 1) if cell
+        ]
 
     def _face(self, face: Face) -> Complexes:
-        orders, medium = self.orders, self._medium([face.dielectric])
-
-        def beyond(aperture: Any, barrel: float, is_port: bool) -> Complexes:
-            by_order = [
-                feed_admittance(aperture, barrel, m, orders, medium)
-                if is_port
-                else air_admittance(aperture, m, orders, self.frequencies)
-                for m in range(orders.aperture_harmonics + 1)
-            ]
-            return block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
-
-        keys = [(aperture, barrel, port is not None) for aperture, barrel, port in face.openings]
-        blocks = {key: beyond(*key) for key in set(keys)}
-        matrix = block_diagonal(
-            [
-                *(blocks[key] for key in keys),
-                np.zeros((len(self.frequencies), self.ports, self.ports), dtype=complex),
-            ]
+        medium = self._medium([face.dielectric])
+        blocks = {opening: self._opening(opening, medium) for opening in set(face.openings)}
+        size = sum(blocks[opening].shape[1] - 1 for opening in face.openings)
+        matrix, row = (
+            np.zeros((len(self.frequencies), size + self.ports, size + self.ports), dtype=complex),
+            0,
         )
-        row = 0
-        for key, (_, _, port) in zip(keys, face.openings, strict=True):
-            if port is not None:
-                matrix[:, row, row] += 1 / PORT_IMPEDANCE
-                matrix[:, row, port - self.ports] = matrix[:, port - self.ports, row] = -1
-            row += blocks[key].shape[1]
+        for opening, port in zip(face.openings, face.ports, strict=True):
+            count = blocks[opening].shape[1] - 1
+            place = np.append(size + (port or 0), row + np.arange(count))
+            matrix[:, place[:, None], place] += blocks[opening]
+            row += count
         return matrix
 
-    def _holes(self, holes: Holes) -> Complexes:
-        places, size = self._places(holes.sites)
-        medium = self._medium(holes.fill)
-        blocks = {
-            cell: passage_admittance(cell, self.orders, medium)
-            for cell in {site.cell for site in holes.sites}
-        }
-        matrix = np.zeros((len(self.frequencies), size, size), dtype=complex)
-        for site, place in zip(holes.sites, places, strict=True):
-            matrix[:, place[:, None], place] = blocks[site.cell]
-        return matrix
+    def _opening(self, opening: Opening, medium: Medium) -> Complexes:
+        """The matrix over an opening's port (a row of zeros if it has none) and then its aperture's unknowns."""
+        orders, by_order, passage = self.orders, [], self._passage(opening.passage, medium)
+        for m in range(orders.aperture_harmonics + 1):
+            if opening.barrel is None:
+                y = air_admittance(opening.aperture, m, orders, self.frequencies)
+            else:
+                y = feed_admittance(opening.aperture, opening.barrel, m, orders, medium)
+            if m == 0:
+                y = np.pad(y, [(0, 0), (1, 0), (1, 0)])
+                y[:, :2, :2] += np.array([[0, -1], [-1, 1 / PORT_IMPEDANCE]]) * (opening.barrel is not None)
+            by_order.append(carry_through(y, slice(int(m == 0), y.shape[1]), passage[m]) if passage else y)
+        return block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
 
     def cavity(self, cavity: Cavity) -> tuple[Complexes, Callable[[Complexes], Complexes]]:
         """A cavity's matrix, and a function from its unknowns to the multiples of Km(jkr) that its vias send
         out: first the sites, then the plain barrels."""
-        places, size = self._places(cavity.sites)
-        if not cavity.sites:
-            nothing = np.zeros(
-                (len(self.frequencies), len(cavity.barrels) * len(self.orders.azimuthal), 1), dtype=complex
-            )
-            return np.zeros((len(self.frequencies), size, size), dtype=complex), lambda _: nothing
-        medium, h = self.cavity_medium(cavity), cavity.dielectric.thickness
-        count = coupled_modes(cavity, self.design.board, self.orders, self.top_frequency)
-        keys = [(site.cell, tuple(replace(lead, port=0) for lead in site.leads)) for site in cavity.sites]
+        sites, orders = cavity.sites, self.orders
+        counts = [unknown_count(site.apertures[side], orders) for side in (0, 1) for site in sites]
+        size = sum(counts) + self.ports
+        if not sites:
+            return np.zeros((len(self.frequencies), size, size), dtype=complex), np.zeros_like
+        rows = np.split(np.arange(size), np.cumsum(counts))
+        places = [
+            np.concatenate([rows[i], rows[len(sites) + i], rows[-1][[lead.port for lead in site.leads]]])
+            for i, site in enumerate(sites)
+        ]
+
+        medium, fill = self.cavity_medium(cavity), self._medium(cavity.fill)
+        count = coupled_modes(cavity, self.design.board, orders, self.top_frequency)
+        keys = [
+            (site.cell, site.passage, tuple(replace(lead, port=0) for lead in site.leads)) for site in sites
+        ]
         vias = {
-            (cell, leads): cell_scatterer(
-                cell, [self._trace(lead) for lead in leads], self.orders, medium, count
+            (cell, passage, leads): cell_scatterer(
+                cell,
+                self._passage(passage, fill),
+                [self._trace(lead) for lead in leads],
+                orders,
+                medium,
+                count,
             )
-            for cell, leads in set(keys)
+            for cell, passage, leads in set(keys)
         }
         around = [self._surroundings(cavity, medium, n) for n in range(count)]
-        matrix, waves = interact(
-            [vias[key] for key in keys], around, wave_admittance(medium, h, count), places, size
-        )
+        nu = wave_admittance(medium, cavity.dielectric.thickness, count)
+        matrix, waves = interact([vias[key] for key in keys], around, nu, places, size)
 
         def sent(unknowns: Complexes) -> Complexes:
             own = waves(unknowns)[:, : around[0].returned.shape[1]]
@@ -168,24 +156,19 @@ class LayerMatrices:
         kappa, highest = medium.decay(n * np.pi / cavity.dielectric.thickness), self.orders.harmonics
         points = (*(site.position for site in cavity.sites), *(position for position, _ in cavity.barrels))
         walls, barrels = tuple(site.cell.wall for site in cavity.sites), tuple(r for _, r in cavity.barrels)
-        key = kappa.tobytes(), points
-
-        def work() -> Surroundings:
-            positions = np.array(points)
-            board = (
-                self.design.board
-                if n < modes_at_edge(cavity, self.design.board, self.top_frequency)
-                else None
-            )
-            if key in self._last_waves:
-                arriving = self._last_waves[key]
-            else:
+        board = (
+            self.design.board if n < modes_at_edge(cavity, self.design.board, self.top_frequency) else None
+        )
+        plane = kappa.tobytes(), points, board
+        key = plane, walls, barrels, cavity.dielectric
+        if key not in self._around:
+            arriving, positions = self._last_waves.get(plane), np.array(points)
+            if arriving is None:
                 arriving = arriving_waves(board, kappa, positions, highest, positions, highest)
-            if n == 0:  # cavities of one material share this wave, whatever their heights
-                self._last_waves = {key: arriving}
-            return surroundings(arriving, kappa, walls, barrels, medium, highest)
-
-        return self._once((key, walls, barrels, medium.shunt.tobytes()), work)
+            if n == 0:  # between perfect conductors, cavities of one material share this wave
+                self._last_waves = {plane: arriving}
+            self._around[key] = surroundings(arriving, kappa, walls, barrels, medium, highest)
+        return self._around[key]
 
     def _trace(self, lead: Lead) -> Complexes:
         """The chain matrix from the via's metal to the port: the junction, and then the plain line."""

@@ -14,6 +14,7 @@ from viacourse.solvers.modal.statics import Slab
 
 THINNEST = 1e-4  # of a layer: a thinner section joins its neighbour
 
+Point = tuple[float, float]
 Profile = list[tuple[float, float]]  # from the top, the depth at which each section ends and its radius
 
 
@@ -30,49 +31,62 @@ class Lead:
 
 @dataclass(frozen=True)
 class Site:
-    """A via's cell in one layer."""
+    """A via's ``cell`` between two planes, and its ``passage`` through the lower one if it has a hole there."""
 
-    position: tuple[float, float]
+    position: Point
     cell: Cell
-    leads: tuple[Lead, ...] = ()
+    passage: Cell | None
+    leads: tuple[Lead, ...]
+
+    @property
+    def apertures(self) -> tuple[Aperture | None, Aperture | None]:
+        """Those at the top of the cell and at the bottom of the passage."""
+        return self.cell.top, self.passage.bottom if self.passage else None
 
 
-@dataclass(frozen=True)
-class Holes:
-    """The holes through one plane. ``fill`` is the dielectrics on its two sides."""
+@dataclass(frozen=True, eq=False)
+class Cavity:
+    """A dielectric and the plane below it, whose holes hold the mean of the materials in ``fill``.
+
+    ``barrels`` are the (position, radius) of the vias that touch the planes on both sides of the dielectric.
+    """
 
     sites: tuple[Site, ...]
+    barrels: tuple[tuple[Point, float], ...]
+    dielectric: Dielectric
+    plane_thicknesses: tuple[float, float]
     fill: tuple[Dielectric, ...]
 
 
 @dataclass(frozen=True)
-class Cavity:
-    """The space between two planes. ``barrels`` are the (position, radius) of the vias that touch both."""
+class Opening:
+    """An ``aperture`` in an outer face. It looks into a coaxial line round the ``barrel``, or into air (None).
+    On the top face, it comes with its ``passage`` through the first plane."""
 
-    sites: tuple[Site, ...]
-    barrels: tuple[tuple[tuple[float, float], float], ...]
-    dielectric: Dielectric
-    plane_thicknesses: tuple[float, float]
+    aperture: Aperture
+    barrel: float | None
+    passage: Cell | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Face:
-    """An outer face. Each opening is (aperture, barrel radius, port), with no port where it looks into air."""
+    """An outer face: its ``openings``, the port of each (None: air), and the nearest dielectric."""
 
-    openings: tuple[tuple[Aperture, float, int | None], ...]
+    openings: tuple[Opening, ...]
+    ports: tuple[int | None, ...]
     dielectric: Dielectric
 
 
-Layer = Face | Holes | Cavity
+Layer = Face | Cavity
 
 
 def lay_out(design: Design) -> list[Layer]:
-    """The top face, every plane and dielectric, and the bottom face. Layers that are alike compare equal."""
+    """The top face, every dielectric, and the bottom face. Cavities that are alike are one and the same object."""
     count, planes = len(design.signal_vias), design.planes
     dielectrics = [replace(layer, name="") for layer in design.dielectrics]
-    sites: list[list[Site]] = [[] for _ in design.layers]
-    barrels: list[list[tuple[tuple[float, float], float]]] = [[] for _ in design.layers]
-    openings: tuple[list[tuple[Aperture, float, int | None]], ...] = ([], [])
+    sites: list[list[Site]] = [[] for _ in dielectrics]
+    barrels: list[list[tuple[Point, float]]] = [[] for _ in dielectrics]
+    faces: tuple[list[tuple[Opening, int | None]], ...] = ([], [])
     signals = iter(range(count))
     for via in design.vias:
         metal = barrel(design, via)
@@ -84,33 +98,48 @@ def lay_out(design: Design) -> list[Layer]:
         traces = [(port, trace) for port, trace in ends if trace is not None]
         profiles = _profiles(design, metal, [trace for _, trace in traces])
         apertures = _apertures(metal, profiles, fed)
+        cells = [
+            Cell(_lengths(profile), tuple(radius for _, radius in profile), *holes, in_cavity=index % 2 == 1)
+            for index, (profile, holes) in enumerate(zip(profiles, pairwise(apertures), strict=True))
+        ]
         for side in (0, 1):
             if aperture := apertures[-side]:
-                openings[side].append((aperture, metal.radius, ends[side][0] if fed[side] else None))
-        for index, profile in enumerate(profiles):
-            top, bottom = apertures[index : index + 2]
-            if top or bottom or (index % 2 and len(profile) > 1):
-                here = [(port, trace) for port, trace in traces if 2 * trace.dielectric - 1 == index]
-                depths, radii = zip(*profile, strict=True)
+                opening = Opening(aperture, metal.radius if fed[side] else None, None if side else cells[0])
+                faces[side].append((opening, ends[side][0] if fed[side] else None))
+        for n, (cell, passage) in enumerate(zip(cells[1::2], cells[2::2], strict=True)):
+            if cell.top or cell.bottom or len(cell.radii) > 1:
+                here = [(port, trace) for port, trace in traces if trace.dielectric == n + 1]
+                depths = [depth for depth, _ in profiles[2 * n + 1]]
                 taps = tuple(depths.index(trace_offset(design, trace)) for _, trace in here)
                 leads = tuple(
                     _lead(design, metal, profiles, fed, *end, tap)
                     for end, tap in zip(here, taps, strict=True)
                 )
-                cell = Cell(_lengths(profile), radii, top, bottom, in_cavity=index % 2 == 1, taps=taps)
-                sites[index].append(Site(via.position, cell, leads))
-            elif profile[0][1]:
-                barrels[index].append((via.position, metal.radius))
+                sites[n].append(
+                    Site(via.position, replace(cell, taps=taps), passage if cell.bottom else None, leads)
+                )
+            elif cell.radii[0]:
+                barrels[n].append((via.position, metal.radius))
 
-    layers: list[Layer] = [Face(tuple(openings[0]), dielectrics[0])]
-    for index in range(len(design.layers)):
-        n = index // 2
-        if index % 2 == 0:
-            layers.append(Holes(tuple(sites[index]), tuple(dielectrics[max(n - 1, 0) : n + 1])))
-        else:
-            thicknesses = planes[n].thickness, planes[n + 1].thickness
-            layers.append(Cavity(tuple(sites[index]), tuple(barrels[index]), dielectrics[n], thicknesses))
-    return [*layers, Face(tuple(openings[1]), dielectrics[-1])]
+    alike: dict[tuple, Cavity] = {}
+    cavities = []
+    for n, dielectric in enumerate(dielectrics):
+        fill = tuple(
+            dict.fromkeys(replace(layer, thickness=dielectric.thickness) for layer in dielectrics[n : n + 2])
+        )
+        fields = (
+            tuple(sites[n]),
+            tuple(barrels[n]),
+            dielectric,
+            (planes[n].thickness, planes[n + 1].thickness),
+            fill,
+        )
+        cavities.append(alike.setdefault(fields, Cavity(*fields)))
+    top, bottom = (
+        Face(tuple(opening for opening, _ in face), tuple(port for _, port in face), dielectrics[-side])
+        for side, face in enumerate(faces)
+    )
+    return [top, *cavities, bottom]
 
 
 def _profiles(design: Design, metal: Barrel, traces: list[Stripline]) -> list[Profile]:

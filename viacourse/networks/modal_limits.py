@@ -34,8 +34,9 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
     revolved = orders.harmonics == 0 and len(design.vias) == 1
     for face in (layers[0], layers[-1]):
         assert isinstance(face, Face)
-        for aperture, barrel, port in face.openings:
-            if port is None:
+        for opening, port in zip(face.openings, face.ports, strict=True):
+            aperture, barrel = opening.aperture, opening.barrel
+            if barrel is None or port is None:
                 yield "air", c / (2 * np.pi * aperture.outer), "the open end of a via radiates"
             else:
                 cutoff = first_cutoff(aperture, barrel, min(orders.aperture_harmonics, 1), orders)

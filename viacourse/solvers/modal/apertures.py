@@ -45,9 +45,9 @@ def _counts(aperture: Aperture, m: int, orders: Orders) -> tuple[int, int, int, 
     count = orders.aperture_functions
     if m > orders.aperture_harmonics:
         return 0, 0, 0, 0
-    radial, gradients = (
-        (1, count - 1) if m == 0 else (max((count + 1 - m) // 2, 1), max((count - 2 - m) // 2, 0))
-    )
+    # Off the axis the magnetic field matters most, and in the highest harmonic the least is at stake.
+    radial = max(count // 2 - (m == orders.aperture_harmonics > 1), 1) if m else 1
+    gradients = max((count - 2 - m) // 2, 0) if m else count - 1
     if not aperture.hollow:
         return radial, gradients, 0, 0
     return radial, gradients, radial if m else 0, gradients if m else max(gradients, 1)

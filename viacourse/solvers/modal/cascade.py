@@ -28,6 +28,19 @@ def block_diagonal(blocks: Sequence[Complexes]) -> Complexes:
     return result
 
 
+def carry_through(y: Complexes, face: slice, passage: Complexes) -> Complexes:
+    """``y`` with the unknowns in ``face`` replaced by those at the far end of a ``passage`` that is joined there."""
+    n, start = face.stop - face.start, face.start
+    far = slice(start, start + passage.shape[1] - n)
+    others = np.r_[:start, face.stop : y.shape[1]]
+    places = others + (others >= start) * (far.stop - face.stop)
+    coupling = np.concatenate([y[:, face, :start], passage[:, :n, n:], y[:, face, face.stop :]], axis=2)
+    result = -transposed(coupling) @ np.linalg.solve(y[:, face, face] + passage[:, :n, :n], coupling)
+    result[:, places[:, None], places] += y[:, others[:, None], others]
+    result[:, far, far] += passage[:, n:, n:]
+    return result
+
+
 def loaded_impedance(layers: Iterable[Complexes], ports: int) -> Complexes:
     """The voltages at the ports for unit currents into them. The first layer has no top face, and the last no
     bottom face. Time grows in proportion to the number of layers."""

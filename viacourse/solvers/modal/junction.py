@@ -23,7 +23,7 @@ from viacourse.solvers.modal.guide_modes import piecewise_polynomials
 from viacourse.solvers.modal.statics import RadialGrid, Slab, Stack
 from viacourse.solvers.stripline import ETA_0, CrossSection, stripline_impedance
 
-REACH = 3.0  # plane spacings beyond the antipad, by which the trace has long been a plain line
+REACH = 2.5  # plane spacings beyond the antipad, by which the trace has long been a plain line
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def _flux(
     # The harmonic m = 0 is a radial sheet of current, whose vector potential is a tent from plane to plane.
     tent = d * (h - d) / h
     inductance, moment = currents @ (w * (trace.local + tent / (2 * np.pi * trace.r)))
-    moment -= tent**2 * h / (6 * np.pi * trace.far * trace.elastance)
+    moment -= tent**2 * h / (6 * np.pi * trace.far * trace.elastance)  # its displacement current
 
     fractions, steps = piecewise_polynomials((0.0, 1.0), 3)[:2]
     projection = np.linalg.solve(trace.smooth.T @ (w[:, None] * trace.smooth), trace.smooth.T * w)
@@ -156,10 +156,14 @@ def _flat_width(elastance: float, height: float, depth: float) -> float:
 
 
 def _long_waves(limit: Floats, width: float, height: float, depth: float) -> Floats:
-    """The part of that strip's ε/C that is due to wavenumbers across it below each ``limit``."""
+    """The part of that strip's 1/C that is due to wavenumbers across it below each ``limit``."""
     x, weights = roots_legendre(96)
     k = limit[:, None] * (x + 1) / 2
-    green = (
-        -np.expm1(-2 * k * depth) * np.expm1(-2 * k * (height - depth)) / np.expm1(-2 * k * height) / (2 * k)
+    return (j0(k * width / 2) ** 2 * _green(k, height, depth)) @ weights * limit / (2 * np.pi)
+
+
+def _green(k: Floats, height: float, depth: float) -> Floats:
+    """The potential of a sheet of charge cos ky between two grounded planes, on that sheet."""
+    return (
+        -np.expm1(-2 * k * depth) * np.expm1(-2 * k * (height - depth)) / (2 * k * np.expm1(-2 * k * height))
     )
-    return (j0(k * width / 2) ** 2 * green) @ weights * limit / (2 * np.pi)

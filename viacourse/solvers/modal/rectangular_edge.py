@@ -21,8 +21,8 @@ from viacourse.board.materials import Complexes
 from viacourse.board.outline import Edges, RectangularBoard
 
 STEP = 0.16  # of the trapezoidal rule, whose error is about exp(−π²/(2·STEP))
-FADED = 20.0  # nepers: a wave that has lost this much on its way to an edge and back is dropped
-BATCH = 100_000  # numbers in the largest table
+FADED = 17.0  # nepers: a wave that has lost this much on its way to an edge and back is dropped
+BATCH = 200_000  # numbers in the largest table
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def rectangular_echo(
     round_trip = size - abs(receivers).max(axis=0) - abs(sources).max(axis=0)
     reach = np.hypot(abs(kappa)[:, None], (FADED + 2 * (received + sent)) / round_trip)
     x = np.concatenate([receivers[:, 0], sources[:, 0]])
-    lift = 2 / max(np.ptp(x), round_trip[1] / 8)
+    lift = 4 / max(np.ptp(x), round_trip[1] / 2)
 
     # The integrand's singularities nearest to the origin set how finely it must be sampled there.
     modes = _strip_modes(board.edges, size[1], kappa, math.ceil(abs(kappa).max() * size[1] / np.pi) + 2)[0]
@@ -61,18 +61,16 @@ def rectangular_echo(
     echo = np.zeros((len(kappa), rows, columns), dtype=complex)
     for nodes, guided in np.unique(counts, axis=0):
         alike = np.flatnonzero((counts == (nodes, guided)).all(axis=1))
-        batches = math.ceil(len(alike) * max(nodes, guided) * max(rows, columns) / BATCH)
+        batches = math.ceil(len(alike) * (4 * nodes + 2 * guided) * max(rows, columns) / BATCH)
         for batch in np.array_split(alike, min(batches, len(alike))):
-            k, total = kappa[batch, None], 0
-            for terms in (
+            k = kappa[batch, None]
+            terms = (
                 _between_y_edges(board, k, finest[batch, None], lift, nodes, (x.min() + x.max()) / 2),
                 _between_x_edges(board, k, guided),
-            ):
-                there = _regular_waves(terms, k, sources, sent)
-                back = there if same else _regular_waves(terms, k, receivers, received)
-                for one, other, (_, weight) in zip(back, there, terms.weights.values(), strict=True):
-                    total += (one * weight[:, None, :]) @ other.swapaxes(1, 2)
-            echo[batch] = total
+            )
+            there = _regular_waves(terms, k, sources, sent)
+            back = there if same else _regular_waves(terms, k, receivers, received)
+            echo[batch] = back @ there.swapaxes(1, 2)
     return echo
 
 
@@ -131,34 +129,38 @@ def _strip_modes(edges: Edges, width: float, kappa: Complexes, count: int) -> tu
     return q, width / 2 + k / (q**2 + k**2)
 
 
-def _regular_waves(terms: _Terms, kappa: Complexes, points: Floats, highest: int) -> list[Complexes]:
-    """For each parity, the regular waves about ``points`` in each standing wave: (F, points × harmonics, Q).
+def _regular_waves(
+    all_terms: tuple[_Terms, ...], kappa: Complexes, points: Floats, highest: int
+) -> Complexes:
+    """The regular waves about ``points`` in each standing wave, times the root of that wave's weight. The shape
+    is (F, points × harmonics, standing waves).
 
     A plane wave holds cos mφ and sin mφ in the proportions cos mα and sin mα, where cos α = px/κ.
     """
-    standing = []
-    for axis, p in enumerate(terms.p):
-        values, which = np.unique(points[:, axis] - terms.centre[axis], return_inverse=True)
-        up, down = (
-            np.exp(p[:, None, :] * (sign * values[:, None] - terms.half[axis])) / 2 for sign in (1, -1)
-        )
-        standing.append(((up + down)[:, which], (up - down)[:, which]))
-    cos, sin = (p / kappa for p in terms.p)
-    factors, turned = [(np.ones_like(cos), 0, 0)], (np.sqrt(2), 0.0)
-    for m in range(1, highest + 1):
-        turned = turned[0] * cos - turned[1] * sin, turned[1] * cos + turned[0] * sin
-        factors += [
-            (turned[0], m % 2, 0),
-            (turned[1], 1 - m % 2, 1),
-        ]  # an odd power of p turns cosh into sinh
+    count = sum(weight.shape[1] for terms in all_terms for _, weight in terms.weights.values())
+    table, start = np.empty((len(kappa), len(points), 2 * highest + 1, count), dtype=complex), 0
+    for terms in all_terms:
+        along_x, along_y = (_standing(terms, axis, points[:, axis]) for axis in (0, 1))
+        products = {(i, j): along_x[i] * along_y[j] for i in (0, 1) for j in (0, 1)}
+        cos, sin = (p / kappa for p in terms.p)
+        factors, cos_m, sin_m = [(np.ones_like(cos), 0, 0)], np.full_like(cos, np.sqrt(2)), np.zeros_like(cos)
+        for m in range(1, highest + 1):
+            cos_m, sin_m = cos_m * cos - sin_m * sin, sin_m * cos + cos_m * sin
+            factors += [(cos_m, m % 2, 0), (sin_m, 1 - m % 2, 1)]  # an odd power of p turns cosh into sinh
+        for (i, j), (kept, weight) in terms.weights.items():
+            root, columns = np.sqrt(weight), slice(start, start + weight.shape[1])
+            for index, (factor, flip_x, flip_y) in enumerate(factors):
+                product = products[i ^ flip_x, j ^ flip_y][..., kept]
+                np.multiply((root * factor[:, kept])[:, None], product, out=table[:, :, index, columns])
+            start = columns.stop
+    return table.reshape(len(kappa), -1, count)
 
-    products = {(i, j): standing[0][i] * standing[1][j] for i in (0, 1) for j in (0, 1)}
-    tables = []
-    for (i, j), (kept, weight) in terms.weights.items():
-        table = np.empty((len(kappa), len(points), len(factors), weight.shape[1]), dtype=complex)
-        for index, (factor, flip_x, flip_y) in enumerate(factors):
-            np.multiply(
-                factor[:, None, kept], products[i ^ flip_x, j ^ flip_y][..., kept], out=table[:, :, index]
-            )
-        tables.append(table.reshape(len(kappa), -1, weight.shape[1]))
-    return tables
+
+def _standing(terms: _Terms, axis: int, coordinates: Floats) -> tuple[Complexes, Complexes]:
+    """The scaled cosh and sinh along one axis, shape (F, points, Q)."""
+    values, which = np.unique(coordinates - terms.centre[axis], return_inverse=True)
+    up, down = (
+        np.exp(terms.p[axis][:, None, :] * (sign * values[:, None] - terms.half[axis])) / 2
+        for sign in (1, -1)
+    )
+    return (up + down)[:, which], (up - down)[:, which]

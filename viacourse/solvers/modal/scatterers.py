@@ -13,7 +13,7 @@ from scipy.special import ive
 
 from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.solvers.modal.apertures import function_count
-from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal
+from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal, carry_through
 from viacourse.solvers.modal.cells import Cell, Medium
 from viacourse.solvers.modal.orders import Orders
 from viacourse.solvers.modal.resonances import cell_admittance, wall_modes
@@ -53,10 +53,17 @@ def barrel_reflection(radius: float, kappa: Complexes, medium: Medium, highest: 
 
 
 def cell_scatterer(
-    cell: Cell, traces: Sequence[Complexes], orders: Orders, medium: Medium, coupled: int
+    cell: Cell,
+    passage: Sequence[Complexes],
+    traces: Sequence[Complexes],
+    orders: Orders,
+    medium: Medium,
+    coupled: int,
 ) -> Scatterer:
     """Open the cell's wall to outgoing waves, and eliminate the field on it.
 
+    ``passage`` has, for each order m, the admittance of the hole through the plane below, if there is one. The
+    bottom unknowns are then those on that plane's lower face, which halves the work of the cascade.
     ``traces`` are the chain matrices, shape (F, 2, 2), from each tap to its port. The first ``coupled`` plate
     modes are kept as waves, and the others die out unseen.
     """
@@ -69,10 +76,14 @@ def cell_scatterer(
     products *= np.exp(-1j * x.imag[:, :coupled, None])
     nu = wave_admittance(medium, height, coupled)
 
-    by_order = []
+    by_order, sizes = [], []
     for m in range(orders.harmonics + 1):
         y = cell_admittance(cell, m, orders, medium)
-        own = function_count(cell.top, m, orders) + function_count(cell.bottom, m, orders)
+        top, bottom = (function_count(hole, m, orders) for hole in (cell.top, cell.bottom))
+        if bottom:
+            y, bottom = carry_through(y, slice(top, top + bottom), passage[m]), passage[m].shape[1] - bottom
+        own = top + bottom
+        sizes.append((top, bottom, len(traces) * (m == 0)))
         slope = m / cell.wall - kappa * k[..., m + 1] / k[..., m]
         y[:, own:, own:] += _outside(cell, m, beta, kappa, slope, medium)
         if m == 0 and cell.taps:
@@ -87,34 +98,15 @@ def cell_scatterer(
     admittance, emission, reflection = (
         block_diagonal([by_order[m][part] for m in orders.azimuthal]) for part in range(3)
     )
-    unknowns = face_order(cell, orders)
+    # So far the unknowns and the waves are sorted by harmonic first.
+    kinds = np.concatenate([np.repeat([0, 1, 2], sizes[m]) for m in orders.azimuthal])
+    unknowns = np.argsort(kinds, kind="stable")
     waves = np.arange(reflection.shape[1]).reshape(-1, coupled).T.ravel()
     return Scatterer(
         admittance[:, unknowns[:, None], unknowns],
         emission[:, waves[:, None], unknowns],
         reflection[:, waves[:, None], waves],
     )
-
-
-def passage_admittance(cell: Cell, orders: Orders, medium: Medium) -> Complexes:
-    """Y between the two apertures of a hole through a plane."""
-    by_order = [cell_admittance(cell, m, orders, medium) for m in range(orders.aperture_harmonics + 1)]
-    unknowns = face_order(cell, orders)
-    y = block_diagonal([by_order[m] for m in orders.azimuthal if m <= orders.aperture_harmonics])
-    return y[:, unknowns[:, None], unknowns]
-
-
-def face_order(cell: Cell, orders: Orders) -> np.ndarray:
-    """The permutation from unknowns sorted by harmonic to unknowns sorted as top, bottom, ports."""
-    sizes = [
-        (
-            function_count(cell.top, m, orders),
-            function_count(cell.bottom, m, orders),
-            len(cell.taps) * (m == 0),
-        )
-        for m in orders.azimuthal
-    ]
-    return np.argsort(np.repeat(np.tile([0, 1, 2], len(sizes)), np.ravel(sizes)), kind="stable")
 
 
 def _outside(
