@@ -18,7 +18,7 @@ from scipy.linalg import cho_factor, cho_solve, eigh, orth
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes, barrel_impedance
-from viacourse.solvers.modal.apertures import function_count, overlaps
+from viacourse.solvers.modal.apertures import overlaps
 from viacourse.solvers.modal.cells import Cell, Medium, radial_knots
 from viacourse.solvers.modal.guide_modes import CrossModes, cross_modes, standing_waves
 from viacourse.solvers.modal.orders import Orders
@@ -111,9 +111,10 @@ def _section(cell: Cell, index: int, m: int, orders: Orders) -> _Section:
     wall = (across * cross.rim[j])[:, None] * (along.cosines.T @ (weights * np.cos(angles)))[n]
     if m:
         rim_hz = axial * cross.rim[j] * cutoff / m
-        wall = np.hstack(
-            [wall, -cell.wall * rim_hz[:, None] * (along.sines.T @ (weights * np.sin(angles)))[n, 1:]]
-        )
+        ephi = -cell.wall * rim_hz[:, None] * (along.sines.T @ (weights * np.sin(angles)))[n, 1:]
+        # Each Ez comes with the Eφ that makes it a gradient, so that it draws no current at 0 Hz.
+        wall[:, 1:] -= ephi * m * height / (np.pi * np.arange(1, count) * cell.wall)
+        wall = np.hstack([wall, ephi])
     top, bottom = across * along.ends[:, n] / np.sqrt(length)
     return _Section(cross, eigenvalues, j, top, -bottom, wall)
 
@@ -134,7 +135,6 @@ def _couplings(cell: Cell, sections: list[_Section], orders: Orders) -> tuple[Fl
         on_face(len(sections) - 1, False, overlaps(cell.bottom, sections[-1].cross, orders)),
         np.vstack([section.wall for section in sections]),
     ]
-    assert openings[0].shape[1] == function_count(cell.top, m, orders)
     mismatches, tap_currents = [np.zeros((starts[-1], 0))], {}
     for index in range(len(sections) - 1):
         for above, below in zip(
@@ -148,6 +148,10 @@ def _couplings(cell: Cell, sections: list[_Section], orders: Orders) -> tuple[Fl
                 jump = (jump - jump[:, -1:] * (np.arange(shared) % orders.degree == 0))[:, :-1]
             mismatches.append(jump)
     taps = [tap_currents[index] for index in cell.taps if m == 0]
+    for index, current in tap_currents.items():
+        # Each Ez on the wall comes with the voltage at the tap that makes it a gradient.
+        n = np.pi * np.arange(1, openings[2].shape[1])
+        openings[2][:, 1:] += current * np.sqrt(2) * np.sin(n * cell.depths[index] / cell.height) / n
     return np.hstack(openings + taps), np.hstack(mismatches)
 
 

@@ -117,7 +117,9 @@ def _outside(
     z, y, n = medium.series[:, None], medium.shunt[:, None], np.arange(count)
     size = 2 * count - 1 if m else count + len(cell.taps)
     admittance = np.zeros((len(z), size, size), dtype=complex)
-    twist = beta * m / r
+    twist = (
+        m / r * medium.k2[:, None] * np.append(0.0, 1 / beta[1:])
+    )  # how far Ez's own Eφ is from a TM wave's
     admittance[:, n, n] = -(y * slope + twist**2 / (z * slope)) / kappa**2
     if m:
         ez, ephi = n[1:], n[1:] + count - 1
@@ -150,7 +152,9 @@ def _attach(
     for index, (tap, trace) in enumerate(zip(cell.taps, traces, strict=True)):
         depth = cell.depths[tap]
         voltage = np.zeros(loaded.shape[:2], dtype=complex)
-        voltage[:, wall : wall + count] = -np.sqrt(2) * beta * np.sin(beta * depth) / (h * kappa**2)
+        voltage[:, wall + 1 : wall + count] = (
+            -np.sqrt(2) * np.sin(beta[1:] * depth) / (h * beta[1:]) * (k[:, None] / kappa[:, 1:]) ** 2
+        )
         voltage[:, wall + count + index] = 1
         sheet = 1j * medium.frequencies * mu_0 * np.log(cell.wall / cell.radii[tap])
         sheet = sheet * np.sin(k * depth) * np.sin(k * (h - depth)) / (k * np.sin(k * h))
