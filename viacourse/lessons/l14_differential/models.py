@@ -1,0 +1,141 @@
+"""The boards of lesson 14, and the small models that the lesson derives."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+import skrf
+from scipy.constants import mu_0
+
+from viacourse import Design, Dielectric, GroundVia, Plane, SignalVia, mixed_mode, simulate
+from viacourse._checks import Floats
+from viacourse.units import GHz, mm, um
+
+Point = tuple[float, float]
+
+PLANE = Plane(35 * um)
+LAMINATE = Dielectric(0.3 * mm, 3.7, 0.01, "debye")
+LAYERS = (*(PLANE, LAMINATE) * 6, PLANE)
+DIAMETER = 0.2 * mm
+GROUND_GAP = 1 * mm  # from each signal via to its ground via
+NYQUIST = 14 * GHz  # of 28 Gb/s
+FIELD_SWEEP = np.arange(1, 21) * GHz
+MOST_BALLS = 64
+
+PATTERNS = {
+    "crowded": """
+        G . . . . G
+        . A a B b .
+        . C c D d .
+        G . . . . G
+    """,
+    "ringed": """
+        G G G G G G
+        G A a B b G
+        G C c D d G
+        G G G G G G
+    """,
+    "grounds in line": """
+        G A a G B b G
+        G C c G D d G
+    """,
+    "staggered": """
+        A a G G B b G G
+        G G C c G G D d
+    """,
+    "walled": """
+        G G G G G G G
+        G A a G B b G
+        G G G G G G G
+        G C c G D d G
+        G G G G G G G
+    """,
+}
+
+
+def pair(
+    pitch: float = 1 * mm,
+    antipad: float = 0.7 * mm,
+    *,
+    grounds: Sequence[Point] | None = None,
+    pad: float | None = None,
+    diameter: float = DIAMETER,
+) -> Design:
+    """Two through vias on the x axis. By default each has a ground via in line, 1 mm further out."""
+    if grounds is None:
+        grounds = [(side * (pitch / 2 + GROUND_GAP), 0) for side in (-1, 1)]
+    signals = [
+        SignalVia((side * pitch / 2, 0), diameter, antipad, pad, pad, name=name)
+        for side, name in ((-1, "P"), (1, "N"))
+    ]
+    return Design(LAYERS, (*signals, *(GroundVia(place, diameter) for place in grounds)))
+
+
+def differential_line(design: Design) -> tuple[float, float]:
+    """A pair's differential impedance (Ω) and loop inductance (H), from its chain matrix at 1 GHz."""
+    (_, series), (shunt, _) = mixed_mode(simulate(design, 1 * GHz)).subnetwork([0, 1]).a[0]
+    impedance = np.sqrt(series / shunt)
+    return float(impedance.real), float((impedance * np.arcsinh(series / impedance)).imag / (2 * np.pi * GHz))
+
+
+def inductance_matrix(design: Design) -> Floats:
+    """The self and mutual inductances (H) of thin signal vias in the cavities, with ground vias as the return."""
+    vias = sorted(design.vias, key=lambda via: isinstance(via, GroundVia))
+    length = sum(dielectric.thickness for dielectric in design.dielectrics)
+    places, count = np.array([complex(*via.position) for via in vias]), len(design.signal_vias)
+    distance = abs(places - places[:, None]) + np.diag([via.diameter / 2 for via in vias])
+    system = np.pad(-mu_0 * length / (2 * np.pi) * np.log(distance), (0, 1), constant_values=1)
+    system[-1, -1] = 0
+    return np.linalg.inv(np.linalg.inv(system)[:count, :count])
+
+
+def ball_field(pattern: str, pitch: float = 1 * mm) -> Design:
+    """The vias under a package, from a picture in text: a row to a line, and spaces ignored.
+
+    ``G`` is a ground via and ``.`` an empty place. ``A`` and ``a`` are the two vias of a pair, and so on to
+    ``F``. The pairs' ports come in alphabetical order.
+    """
+    if not isinstance(pattern, str):
+        raise ValueError(f"pattern must be text, with one row of vias to a line, not {pattern!r:.40}")
+    rows = ["".join(line.split()) for line in pattern.strip().splitlines()]
+    letters = "".join(rows)
+    if len(letters) > MOST_BALLS:
+        raise ValueError(f"pattern has {len(letters)} places, and may have {MOST_BALLS} at most")
+    if strange := set(letters) - set("ABCDEFabcdefG."):
+        raise ValueError(
+            f"pattern holds {min(strange)!r}: use A to F, a to f, G for ground and . for nothing"
+        )
+    names = sorted(set(letters.upper()) - set("G."))
+    if not names or any(letters.count(name) != 1 or letters.count(name.lower()) != 1 for name in names):
+        raise ValueError("pattern must hold each pair once, as one capital and one small letter, such as A a")
+    left, top = (max(map(len, rows)) - 1) / 2, (len(rows) - 1) / 2
+    balls = [
+        (letter, ((column - left) * pitch, (top - row) * pitch))
+        for row, line in enumerate(rows)
+        for column, letter in enumerate(line)
+    ]
+    places = dict(balls)
+    signals = [
+        SignalVia(places[leg], DIAMETER, 0.6 * mm, name=leg) for name in names for leg in (name, name.lower())
+    ]
+    return Design(
+        LAYERS, (*signals, *(GroundVia(place, DIAMETER) for letter, place in balls if letter == "G"))
+    )
+
+
+@lru_cache(maxsize=32)
+def swept_field(design: Design) -> skrf.Network:
+    """A ball field's S-parameters over ``FIELD_SWEEP``. The result is kept and shared, so do not change it."""
+    return simulate(design, FIELD_SWEEP, progress=False)
+
+
+def crosstalk(network: skrf.Network, *, differential: bool = True) -> tuple[Floats, Floats]:
+    """The near-end and the far-end power sum in dB, each of shape (frequencies, victims).
+
+    ``network`` is single-ended. Its lanes are its pairs or, without ``differential``, its single vias.
+    """
+    lanes = network.nports // (4 if differential else 2)
+    power = (mixed_mode(network) if differential else network).s_mag ** 2
+    others = 1 - np.eye(lanes)
+    near, far = ((power[:, end : end + lanes, :lanes] * others).sum(axis=2) for end in (0, lanes))
+    return 10 * np.log10(near + 1e-20), 10 * np.log10(far + 1e-20)
