@@ -28,6 +28,7 @@ from viacourse.solvers.stripline import ETA_0, stripline_impedance
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
 LEAST_LOSS = 1e-12
+MOST_NEPERS = 200.0  # nothing passes such a line, and cosh of more might overflow
 
 
 class LayerMatrices:
@@ -176,11 +177,14 @@ class LayerMatrices:
         joint = junction(lead.above, lead.below, section, math.ceil(2 * self.orders.degree / 3))
         series, shunt = trace_per_length(self.design, lead.trace, f)
         length = lead.end - joint.start
-        angle = np.sqrt(series * shunt) * length
-        cosh, sinhc = np.cosh(angle), length * np.sinc(1j * angle / np.pi)
+        gamma = np.sqrt(series * shunt)
+        angle = np.minimum(gamma.real * length, MOST_NEPERS) + 1j * gamma.imag * length
+        cosh, sinhc = np.cosh(angle), np.sinh(angle) / gamma
         # Up to where the plain line starts, the trace still has its copper loss.
-        copper = series - 2j * np.pi * f * mu_0 * stripline_impedance(section, 1.0) / ETA_0
-        z = 2j * np.pi * f * mu_0 * joint.inductance + copper * (joint.start - lead.above[-1].inner)
-        y = self._medium([self.design.dielectrics[lead.trace.dielectric - 1]]).shunt * joint.capacitance
+        medium = self._medium([self.design.dielectrics[lead.trace.dielectric - 1]])
+        copper = series - medium.series * stripline_impedance(section, 1.0) / ETA_0
+        z = medium.series * (joint.inductance + medium.k2 * joint.rise)
+        z += copper * (joint.start - lead.above[-1].inner)
+        y = medium.shunt * joint.capacitance
         a, b = cosh + z * shunt * sinhc, series * sinhc + z * cosh
         return np.moveaxis(np.array([[a, b], [shunt * sinhc + y * a, cosh + y * b]]), -1, 0)

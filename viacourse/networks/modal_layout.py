@@ -9,10 +9,11 @@ from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric, Plane
 from viacourse.board.vias import SignalVia, Stripline
 from viacourse.solvers.modal.apertures import Aperture
-from viacourse.solvers.modal.cells import Cell
+from viacourse.solvers.modal.cells import SAME_RADIUS, Cell
 from viacourse.solvers.modal.statics import Slab
 
 THINNEST = 1e-4  # of a layer: a thinner section joins its neighbour
+FINEST = 2 * SAME_RADIUS
 
 Point = tuple[float, float]
 Profile = list[tuple[float, float]]  # from the top, the depth at which each section ends and its radius
@@ -88,7 +89,7 @@ def lay_out(design: Design) -> list[Layer]:
     barrels: list[list[tuple[Point, float]]] = [[] for _ in dielectrics]
     faces: tuple[list[tuple[Opening, int | None]], ...] = ([], [])
     signals = iter(range(count))
-    for via in design.vias:
+    for index, via in enumerate(design.vias):
         metal = barrel(design, via)
         ends: list[tuple[int, Stripline | None]] = []
         if isinstance(via, SignalVia):
@@ -96,11 +97,12 @@ def lay_out(design: Design) -> list[Layer]:
             ends = [(number, via.entry), (number + count, via.exit)]
         fed = [bool(ends) and ends[side][1] is None for side in (0, 1)]
         traces = [(port, trace) for port, trace in ends if trace is not None]
+        _check_clearances(design, metal, [trace for _, trace in traces], number=index + 1)
         profiles = _profiles(design, metal, [trace for _, trace in traces])
         apertures = _apertures(metal, profiles, fed)
         cells = [
-            Cell(_lengths(profile), tuple(radius for _, radius in profile), *holes, in_cavity=index % 2 == 1)
-            for index, (profile, holes) in enumerate(zip(profiles, pairwise(apertures), strict=True))
+            Cell(_lengths(profile), tuple(radius for _, radius in profile), *holes, in_cavity=n % 2 == 1)
+            for n, (profile, holes) in enumerate(zip(profiles, pairwise(apertures), strict=True))
         ]
         for side in (0, 1):
             if aperture := apertures[-side]:
@@ -140,6 +142,19 @@ def lay_out(design: Design) -> list[Layer]:
         for side, face in enumerate(faces)
     )
     return [top, *cavities, bottom]
+
+
+def _check_clearances(design: Design, metal: Barrel, traces: list[Stripline], number: int) -> None:
+    """Refuse gaps so fine that the cells would take them for a short circuit."""
+    gaps = [1 - hole.metal_radius / hole.hole_radius for hole in metal.crossings if hole.hole_radius]
+    for trace in traces:
+        height, depth = design.dielectrics[trace.dielectric - 1].thickness, trace_offset(design, trace)
+        gaps.append((min(depth, height - depth) - trace.thickness / 2) / height)
+    if min(gaps, default=1.0) < FINEST:
+        raise ValueError(
+            f"via {number} all but touches a plane: the modal model needs a clearance of {FINEST:.1%} of the "
+            "antipad's radius round a pad or a barrel, and as much of the dielectric's thickness beside a trace"
+        )
 
 
 def _profiles(design: Design, metal: Barrel, traces: list[Stripline]) -> list[Profile]:

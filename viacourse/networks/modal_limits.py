@@ -67,11 +67,10 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 most * half_wave,
                 f"a plate mode that travels in {name} is not reflected by the edge",
             )
-        if any(site.leads for site in cavity.sites):
-            reason = (
-                f"{name} is over a quarter of a wavelength thick, and its stripline is no longer a plain line"
-            )
-            yield "trace", half_wave / 2, reason
+        for site in cavity.sites:
+            if site.leads:
+                reason = f"the junction of the via and its stripline in {name} is no longer short"
+                yield "trace", min(half_wave / 2, 1 / site.cell.extent / per_hertz), reason
         if clearances(cavity).min() < -1e-9:
             yield "overlap", 0.0, f"in {name} one via lies partly under the pad or the antipad of another"
         limit = POOR_METAL**2 * design.conductivity / (2 * np.pi * epsilon_0 * cavity.dielectric.eps_r)

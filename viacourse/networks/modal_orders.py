@@ -16,6 +16,7 @@ from viacourse.solvers.modal.scattering import Outline
 
 WEAK = 0.02  # a harmonic that a neighbour excites and feels less than this is left out
 MOST_HARMONICS = 5
+FEW = 4  # antipads in a plane: so few that m = 2, which only sharp resonances feel, costs next to nothing
 FAINT = 0.01  # a plate mode that falls below this on its way to a neighbour is not passed on
 MOST_COUPLED = 5
 
@@ -39,7 +40,8 @@ def choose_orders(design: Design, layers: list[Layer], asked: ModalOrders | None
         of_sites, of_all = max(of_sites, ratios[: len(cavity.sites)].max()), max(of_all, ratios.max())
     on_sites, on_all = (min(int(math.log(WEAK, ratio) / 2), MOST_HARMONICS) for ratio in (of_sites, of_all))
 
-    in_antipads = max(on_sites, 1) if asked.aperture_harmonics is None else asked.aperture_harmonics
+    least = 2 if max(len(layer.sites) for layer in layers if isinstance(layer, Cavity)) <= FEW else 1
+    in_antipads = max(on_sites, least) if asked.aperture_harmonics is None else asked.aperture_harmonics
     highest = max(on_all, in_antipads, 2) if asked.harmonics is None else asked.harmonics
     centred = isinstance(design.board, CircularBoard) and not any(design.vias[0].position)
     if len(design.vias) == 1 and (design.board is None or centred):

@@ -89,7 +89,7 @@ def radial_knots(corners: list[float], inner: float) -> tuple[float, ...]:
         start = knots[-1]
         if start == 0:
             knots.append(radius)
-        elif radius > start * (1 + SAME_RADIUS) or (radius == corners[-1] and len(knots) == 1):
+        elif radius > start * (1 + SAME_RADIUS):
             pieces = math.ceil(math.log(radius / start, WIDEST_PIECE))
             knots += [start * (radius / start) ** (i / pieces) for i in range(1, pieces)] + [radius]
     return tuple(knots[int(np.argmin(abs(np.array(knots[:-1]) - inner))) :])

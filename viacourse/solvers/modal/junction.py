@@ -2,15 +2,16 @@
 
 That piece is not a plain line. The planes above and below it have holes, which raises its inductance, and it
 lies in the via's own field, so it holds little charge. It is short, so static fields describe it. They give
-its inductance, its capacitance, and how much of the one lies before the other; and those three numbers fix its
-chain matrix to second order in frequency.
+its inductance, its capacitance, and how much of the one lies before the other, which fix its chain matrix to
+second order in frequency. The largest term of third order is added: the inductance rises with frequency, as the
+antipads near their first resonance.
 
 The via is a body of revolution, so each harmonic of the trace's charge and current is solved on its own. The
 high harmonics vary too fast to see the via at all, and are those of a plain stripline. Here ε = μ = 1.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -28,11 +29,12 @@ REACH = 2.5  # plane spacings beyond the antipad, by which the trace has long be
 
 @dataclass(frozen=True)
 class Junction:
-    """From the via outwards: a shunt ``capacitance`` (over ε), a series ``inductance`` (over μ0), and then the
-    plain line, from the radius ``start``. All three are in metres."""
+    """From the via outwards: a shunt admittance jωε·``capacitance``, a series impedance
+    jωμ0·(``inductance`` + k²·``rise``), and then the plain line, from the radius ``start``."""
 
     capacitance: float
     inductance: float
+    rise: float
     start: float
 
 
@@ -42,18 +44,16 @@ def junction(
 ) -> Junction:
     """The junction of a trace that lies between the slabs ``above`` and ``below``, both listed downwards."""
     trace = _Trace(above, below, section, degree)
-    electric = [Stack(trace.grid, above + below, len(above), m) for m in range(trace.highest + 1)]
+    electric = [Stack(trace.grid, trace.slabs, m, electric=True) for m in range(trace.highest + 1)]
     charge, capacitance, potentials = _charge(trace, electric)
-    inductance, moment = _flux(trace, charge, electric, potentials)
+    inductance, moment, rise = _flux(trace, charge, electric, potentials)
 
     # The ladder that has the same three numbers. A line of this length has the moment L·length/e − length²/2.
     e = trace.elastance
     series = math.sqrt(max(inductance**2 - 2 * moment * e**2, 0.0))
     length = (inductance - series) / e
-    end = trace.far - trace.width**2 / (
-        16 * trace.far
-    )  # the mean distance along the trace of the arc r = far
-    return Junction(capacitance - length / e, series, end - length)
+    bow = trace.width**2 / (16 * trace.far)  # the arc r = far lies this much short of far along the trace
+    return Junction(capacitance - length / e, series, rise, trace.far - bow - length)
 
 
 class _Trace:
@@ -94,7 +94,7 @@ def _charge(trace: _Trace, stacks: list[Stack]) -> tuple[Floats, float, list[Flo
     fields = []
     for m, stack in enumerate(stacks):
         loads = np.zeros((len(stack.matrix) - 1, weighted.shape[1]))
-        loads[stack.rows] = trace.smooth[:, 1:].T @ (trace.share(m)[:, None] * weighted)
+        loads[stack.rows(trace.cut)] = trace.smooth[:, 1:].T @ (trace.share(m)[:, None] * weighted)
         fields.append(np.linalg.solve(stack.matrix[:-1, :-1], loads))
         elastances += loads.T @ fields[-1] / (2 * np.pi)
     # The trace's charge has only to make up the difference between the via's own potential and one volt.
@@ -107,37 +107,56 @@ def _charge(trace: _Trace, stacks: list[Stack]) -> tuple[Floats, float, list[Flo
     )
 
 
-def _flux(
-    trace: _Trace, charge: Floats, electric: list[Stack], potentials: list[Floats]
-) -> tuple[float, float]:
-    """The inductance of a steady current along the trace, and its mutual inductance with the current that
-    brings the ``charge``, displacement current included."""
+def _flux(trace: _Trace, charge: Floats, electric: list[Stack], potentials: list[Floats]) -> Floats:
+    """The inductance of a steady current along the trace; its mutual inductance with the current that brings the
+    ``charge``, displacement current included; and the first one's rise with k²."""
     grid, h, d, w = trace.grid, trace.section.height, trace.section.depth, trace.weights
     currents = np.array([np.ones_like(w), np.cumsum((w * charge)[::-1])[::-1] - w * charge / 2])
     # The harmonic m = 0 is a radial sheet of current, whose vector potential is a tent from plane to plane.
     tent = d * (h - d) / h
-    inductance, moment = currents @ (w * (trace.local + tent / (2 * np.pi * trace.r)))
-    moment -= tent**2 * h / (6 * np.pi * trace.far * trace.elastance)  # its displacement current
+    totals = np.append(currents @ (w * (trace.local + tent / (2 * np.pi * trace.r))), 0.0)
+    totals[1] -= tent**2 * h / (6 * np.pi * trace.far * trace.elastance)  # its displacement current
 
-    fractions, steps = piecewise_polynomials((0.0, 1.0), 3)[:2]
-    projection = np.linalg.solve(trace.smooth.T @ (w[:, None] * trace.smooth), trace.smooth.T * w)
+    fractions, dz = piecewise_polynomials((0.0, 1.0), 3)[:2]
     for m in range(1, trace.highest + 1):
+        # Across the trace's current the magnetic potential ψ takes a step.
         jumps = np.zeros((2, grid.size))
-        jumps[:, trace.first :] = (currents * trace.share(m) / m) @ projection.T
-        stack = Stack(grid, trace.slabs, trace.cut, m, jumps[0])
-        psi = np.append(-np.linalg.solve(stack.matrix[:-1, :-1], stack.matrix[:-1, -1]), 1.0)
-        through = stack.inside(trace.cut, psi, np.zeros(1))[1][:, 0]
-        linked = -jumps @ grid.integrals(trace.slabs[trace.cut])[0] @ through
+        jumps[:, trace.first :] = (w * trace.r * currents * trace.share(m) / m) @ trace.smooth
+        stack = Stack(grid, trace.slabs, m, electric=False, steps={(trace.cut, 0): jumps[0]})
+        solution = stack.solution()
+        linked = -jumps @ stack.inside(trace.cut, solution, np.zeros(1))[1][:, 0]
         for index, slab in enumerate(trace.slabs):
             if slab.outer:
-                # The displacement current −∇Φ has the magnetic field (r/m)·(∂Φ/∂z, 0, −∂Φ/∂r), but for a gradient.
-                magnetic, magnetic_dz = stack.inside(index, psi, fractions)
-                phi, phi_dz = electric[m].inside(index, potentials[m], fractions)
+                # But for a gradient, the displacement current −∇Φ has the field (r/m)·(∂Φ/∂z, 0, −∂Φ/∂r).
+                psi, psi_dz, _ = stack.inside(index, solution, fractions)
+                phi, phi_dz, _ = electric[m].inside(index, potentials[m], fractions)
                 mixed = grid.integrals(slab)[3]
-                crossed = (magnetic_dz * (mixed @ phi) - phi_dz * (mixed @ magnetic)).sum(axis=0)
-                linked[1] += slab.permittivity * slab.length * (crossed @ steps) / m
-        inductance, moment = (inductance, moment) + linked / (2 * np.pi)
-    return float(inductance), float(moment)
+                crossed = (psi_dz * (mixed @ phi) - phi_dz * (mixed @ psi)).sum(axis=0)
+                linked[1] += slab.permittivity * slab.length * (crossed @ dz) / m
+        totals += np.append(linked, _induced_energy(trace, m, stack, solution)) / (2 * np.pi)
+    return totals
+
+
+def _induced_energy(trace: _Trace, m: int, magnetic: Stack, solution: Floats) -> float:
+    """∫ε·A² for the vector potential of one harmonic of the steady current, less what a plain line has.
+
+    In each slab A is a sum of TE modes, plus the gradient that makes it continuous from slab to slab.
+    """
+    fractions, dz = piecewise_polynomials((0.0, 1.0), 3)[:2]
+    energy, steps = 0.0, {}
+    for index, slab in enumerate(trace.slabs):
+        if slab.outer:
+            mass, _, _, mixed = trace.grid.integrals(slab)
+            _, psi_dz, stream = magnetic.inside(index, solution, np.append(fractions, [0, 1]))
+            energy += slab.permittivity * slab.length * (psi_dz * (mass @ stream)).sum(axis=0)[:-2] @ dz
+            steps[index, 0], steps[index, 1] = (mixed @ stream[:, -2:] / m).T
+    walled = [replace(slab, outer=min(slab.outer, trace.far)) for slab in trace.slabs]
+    gradient = Stack(trace.grid, walled, m, electric=True, steps=steps)
+    energy += gradient.matrix[-1] @ gradient.solution()
+
+    k, h, d, step = m / trace.r, trace.section.height, trace.section.depth, 1e-4
+    plain = (_green(k * (1 - step), h, d) - _green(k * (1 + step), h, d)) / (4 * step * k**2)
+    return float(energy - trace.weights @ (trace.share(m) ** 2 * plain / trace.r))
 
 
 def _flat_width(elastance: float, height: float, depth: float) -> float:

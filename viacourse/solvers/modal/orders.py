@@ -20,7 +20,7 @@ class ModalOrders:
         The others carry the singularity at the corners of the metal.
     aperture_harmonics : int, optional
         The highest azimuthal order m of that field, 0 to 8, and in effect at most ``harmonics``. With 0 the
-        field is the same all round the antipad. None takes 1, or more if a neighbour is close.
+        field is the same all round the antipad. None takes 1 or 2, or more if a neighbour is close.
     harmonics : int, optional
         The highest azimuthal order m of the waves that the vias exchange, 0 to 8. With 0 each barrel
         carries the same current all round. None takes 2, or more if a neighbour is close.

@@ -1,6 +1,7 @@
 """Laplace's equation round a via, one azimuthal order at a time, by matching the modes of a stack of slabs."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -73,19 +74,23 @@ class _Modes:
 class Stack:
     """The energy of a potential of order ``m``, as a ``matrix`` over its values at the levels where slabs meet.
 
-    The last row is the source. For the electric potential (no ``jump``) that is one volt on the via. For the
-    magnetic potential it is the ``jump`` that a sheet of current makes, on top of slab number ``cut``.
-    ``rows`` are those of that level.
+    The potential is ``electric`` or magnetic. The last row of the matrix is the source: for m = 0 one volt on
+    the via, and otherwise the ``steps``. These are what a slab's potential has over the level's own, by (slab,
+    0 for its top or 1 for its bottom), and are given as ∫f·step·r dr for each function f of the grid.
     """
 
     def __init__(
-        self, grid: RadialGrid, slabs: tuple[Slab, ...], cut: int, m: int, jump: Floats | None = None
+        self,
+        grid: RadialGrid,
+        slabs: Sequence[Slab],
+        m: int,
+        electric: bool,
+        steps: Mapping[tuple[int, int], Floats] | None = None,
     ) -> None:
-        electric = jump is None
         spans = [_free_functions(grid, slab, m, electric) for slab in slabs]
         levels = [_level(pair, electric) for pair in pairwise([spans[0], *spans, spans[-1]])]
-        starts = np.cumsum([0, *map(len, levels)])
-        self.matrix, self.rows = np.zeros((starts[-1] + 1,) * 2), slice(starts[cut], starts[cut + 1])
+        self._starts = starts = np.cumsum([0, *map(len, levels)])
+        self.matrix = np.zeros((starts[-1] + 1,) * 2)
         self._slabs: dict[int, tuple[_Modes, float, np.ndarray, Floats, Floats]] = {}
         solved: dict[tuple[float, float], _Modes] = {}
         nodes = np.arange(grid.size)
@@ -94,41 +99,43 @@ class Stack:
                 continue
             if (slab.inner, slab.outer) not in solved:
                 solved[slab.inner, slab.outer] = _modes(grid, slab, span, m)
-            modes, ends = solved[slab.inner, slab.outer], []
-            for level in (index, index + 1):
-                if jump is not None:
-                    source = jump * (index == level == cut)
+            modes, sources = solved[slab.inner, slab.outer], []
+            for end in (0, 1):
+                if m == 0:
+                    on_via = (nodes % grid.degree == 0) & (nodes < levels[index + end].start)
+                    sources.append(modes.amplitudes @ (on_via - modes.coaxial))
                 else:
-                    source = (
-                        (m == 0) & (nodes % grid.degree == 0) & (nodes < levels[level].start)
-                    ) - modes.coaxial
-                ends.append((modes.amplitudes[:, levels[level]], modes.amplitudes @ source))
+                    sources.append((steps or {}).get((index, end), np.zeros(grid.size)) @ modes.shapes)
             # Each mode is an even part, cosh, and an odd part, sinh, about the middle of the slab.
-            even, odd = (
-                np.column_stack([sign * ends[0][0], ends[1][0], sign * ends[0][1] + ends[1][1]]) / 2
-                for sign in (1, -1)
-            )
+            top, bottom = (modes.amplitudes[:, level] for level in levels[index : index + 2])
+            even = np.column_stack([top, bottom, sources[1] + sources[0]]) / 2
+            odd = np.column_stack([-top, bottom, sources[1] - sources[0]]) / 2
             rows = np.append(np.arange(starts[index], starts[index + 2]), -1)
             half = np.tanh(modes.decay * slab.length / 2)[:, None]
             stiffness = 2 * modes.decay[:, None] * (slab.permittivity if electric else 1.0)
-            self.matrix[rows[:, None], rows] += even.T @ (stiffness * half * even) + odd.T @ (
-                stiffness / half * odd
-            )
+            energy = even.T @ (stiffness * half * even) + odd.T @ (stiffness / half * odd)
+            self.matrix[rows[:, None], rows] += energy
             self._slabs[index] = modes, slab.length, rows, even, odd
 
-    def inside(self, index: int, solution: Floats, fractions: Floats) -> tuple[Floats, Floats]:
-        """For m > 0, the coefficients of the potential and of its z derivative, a column for each fraction of the
-        way down a slab. ``solution`` has a value for each row of the matrix."""
+    def rows(self, index: int) -> slice:
+        """The rows of the level on top of a slab."""
+        return slice(self._starts[index], self._starts[index + 1])
+
+    def solution(self) -> Floats:
+        """The values that make the energy least, with the source at 1."""
+        return np.append(-np.linalg.solve(self.matrix[:-1, :-1], self.matrix[:-1, -1]), 1.0)
+
+    def inside(self, index: int, solution: Floats, fractions: Floats) -> tuple[Floats, Floats, Floats]:
+        """For m > 0, the coefficients of the potential, of its z derivative, and of that derivative with each
+        mode divided by its decay rate squared. There is a column for each fraction of the way down a slab."""
         modes, length, rows, even, odd = self._slabs[index]
-        angle = modes.decay[:, None] * length
-        from_top, from_bottom = np.exp(-angle * fractions), np.exp(-angle * (1 - fractions))
-        a, b = (
-            (even @ solution[rows])[:, None] / (1 + np.exp(-angle)),
-            (odd @ solution[rows])[:, None] / -np.expm1(-angle),
-        )
-        value = (a + b) * from_bottom + (a - b) * from_top
-        slope = modes.decay[:, None] * ((a + b) * from_bottom - (a - b) * from_top)
-        return modes.shapes @ value, modes.shapes @ slope
+        decay = modes.decay[:, None]
+        a = (even @ solution[rows])[:, None] / (1 + np.exp(-decay * length))
+        b = (odd @ solution[rows])[:, None] / -np.expm1(-decay * length)
+        rising = (a + b) * np.exp(-decay * length * (1 - fractions))
+        falling = (a - b) * np.exp(-decay * length * fractions)
+        slope = decay * (rising - falling)
+        return modes.shapes @ (rising + falling), modes.shapes @ slope, modes.shapes @ (slope / decay**2)
 
 
 def _free_functions(grid: RadialGrid, slab: Slab, m: int, electric: bool) -> range:
