@@ -31,6 +31,13 @@ def _look(label: str) -> dict[str, Any]:
     return {"description": label, "tooltip": label, "style": {"description_width": "190px"}, "layout": layout}
 
 
+def narrowed(widget: widgets.Widget) -> widgets.Widget:
+    """Make a control's widget fit three to a row, and return it."""
+    widget.layout.width, widget.layout.min_width = "32.5%", "270px"
+    widget.style.description_width = "112px"
+    return widget
+
+
 def _format(step: float) -> str:
     """The number format that shows every stop of a slider exactly."""
     decimals = len(f"{step:.6f}".rstrip("0").partition(".")[2])
@@ -67,6 +74,16 @@ class Control:
     def build(self) -> widgets.Widget:
         """A new widget for this control."""
         raise NotImplementedError
+
+    def refit(self, widget: widgets.Widget) -> None:
+        """Give this control's range or options to a widget that another of its kind has built."""
+        model = self.build()
+        with widget.hold_sync(), widget.hold_trait_notifications():
+            for trait in ("min", "max", "step", "readout_format", "options"):
+                if model.has_trait(trait):
+                    setattr(widget, trait, getattr(model, trait))
+        for part in (model.layout, model.style, model):
+            part.close()
 
     def write(self, widget: widgets.Widget, value: Any, unit: LengthUnit) -> None:
         """Make the widget show ``value``."""

@@ -2,7 +2,7 @@
 
 import html
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
@@ -12,7 +12,7 @@ from PIL import Image
 
 from viacourse.errors import ConvergenceError, ValidityWarning
 from viacourse.teaching.canvas import Canvas, Panels
-from viacourse.teaching.controls import LENGTH_UNITS, Control, Length, is_nearest_stop
+from viacourse.teaching.controls import LENGTH_UNITS, Control, Length, is_nearest_stop, narrowed
 from viacourse.teaching.output import picture_bundle, quick_png, running_cell
 
 
@@ -47,6 +47,9 @@ class Explorer:
         ``"mm"`` or ``"mil"``, to start with.
     above, below
         More widgets, such as upload and download buttons, to show above the controls and below the readout.
+    tabs
+        For more controls than fit beside a picture: each tab's title, and its contents, three to a row. These
+        are controls, by name, and any other widgets. The unit switch and Reset go on the first tab.
     """
 
     _shown: ClassVar[dict[tuple[str | None, str], "Explorer"]] = {}
@@ -62,6 +65,7 @@ class Explorer:
         unit: str = "mm",
         above: Sequence[widgets.Widget] = (),
         below: Sequence[widgets.Widget] = (),
+        tabs: Mapping[str, Sequence[str | widgets.Widget]] | None = None,
     ) -> None:
         self.draw, self.alt, self.panels = draw, alt, panels
         self.controls = {control.name: control for control in controls}
@@ -82,7 +86,14 @@ class Explorer:
         )
         self.readout = widgets.HTML()
         buttons = [self.unit_switch, self.reset_button] if self.has_lengths else [self.reset_button]
-        row = widgets.HBox([*self.inputs.values(), widgets.HBox(buttons)], layout={"flex_flow": "row wrap"})
+        if tabs:
+            pages = [
+                [narrowed(self.inputs[x]) if isinstance(x, str) else x for x in t] for t in tabs.values()
+            ]
+            pages[0].append(widgets.HBox(buttons))
+            row = widgets.Tab([_flowing(page) for page in pages], titles=list(tabs))
+        else:
+            row = _flowing([*self.inputs.values(), widgets.HBox(buttons)])
         self.widget = widgets.VBox([*above, row, widgets.Box([self.image]), self.readout, *below])
 
         for name, widget in self.inputs.items():
@@ -109,6 +120,23 @@ class Explorer:
         finally:
             self._writing = False
         self.redraw()
+
+    def swap(self, *controls: Control, **values: Any) -> None:
+        """Give controls new ranges or options, and new values for Reset. They go to those, or to ``values``.
+
+        Each takes the place of the control of its name, which must be of the same kind.
+        """
+        for control in controls:
+            if type(control) is not type(self.controls.get(control.name)):
+                raise ValueError(f"there is no {type(control).__name__} named {control.name!r} to swap")
+        self.controls.update({control.name: control for control in controls})
+        self._writing = True
+        try:
+            for control in controls:
+                control.refit(self.inputs[control.name])
+        finally:
+            self._writing = False
+        self.set(**({control.name: control.value for control in controls} | values))
 
     def reset(self) -> None:
         """Put every control back where it started."""
@@ -171,6 +199,10 @@ def _validity_notes() -> Iterator[list[str]]:
             warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
         elif str(warning.message) not in notes:
             notes.append(str(warning.message))
+
+
+def _flowing(children: Sequence[widgets.Widget]) -> widgets.HBox:
+    return widgets.HBox(children, layout={"flex_flow": "row wrap"})
 
 
 def _close(widget: widgets.Widget) -> None:
