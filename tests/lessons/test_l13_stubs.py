@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import skrf
 
+from viacourse import simulate
 from viacourse.lessons.l13_stubs import explorers, models
 from viacourse.lessons.l13_stubs.exercises import check
 from viacourse.units import GHz, mm, ps
@@ -29,7 +30,8 @@ def test_a_notch_beyond_the_sweep_is_not_invented():
 )
 def test_the_loaded_line_finds_the_notch_that_the_rule_misses(change):
     design = models.board(**change)
-    length, notch = models.stub_length(design), models.first_notch(models.swept(design))
+    length = models.stub_length(design)
+    notch = models.first_notch(simulate(design, np.linspace(5, 15, 41) * GHz))
     assert 0.93 < 1 / (4 * length * models.loaded_line(**change)[1]) / notch < 1
     assert models.quarter_wave(length, 3.7) > 1.08 * notch
 
