@@ -69,7 +69,7 @@ def against_fields() -> None:
         ax.set(xlabel="frequency (GHz)", ylim=(-35, 2), title=f"{title}: a stub of {length / mm:.2f} mm")
         notches = [rule, first_notch(model), first_notch(fields)]
         error = abs(simulate(design, fields.f, progress=False).s - fields.s).max(axis=(1, 2))
-        errors = [f"{error[fields.f <= top * GHz].max():.2f}" for top in (20, 40)]
+        errors = [f"{error[fields.f <= top * GHz].max():.3f}" for top in (20, 40)]
         rows.append((title, *(f"{f / GHz:.1f}" if f else "beyond the sweep" for f in notches), *errors))
     axes[0].set_ylabel("$|S_{21}|$ (dB)")
     axes[1].legend(loc="lower left")
