@@ -23,7 +23,7 @@ check = Checker(
         "0.1": Number(
             answer=lambda: 10 * mil / 2 / mm,
             unit="mm",
-            tolerance=0.02,
+            tolerance=0.03,
             mistakes={
                 "That is the diameter. The question asks for the radius.": lambda: 10 * mil / mm,
                 "That is the radius in mil. Multiply by `mil` and divide by `mm`.": lambda: 5,

@@ -33,6 +33,7 @@ check = Checker(
         "1.1": Number(
             answer=lambda: (22 * mil - 10 * mil) / 2 / mm,
             unit="mm",
+            tolerance=0.02,
             mistakes={
                 "That is the difference of the diameters. The ring lies on both sides of the hole.": lambda: (
                     12 * mil / mm
@@ -46,21 +47,21 @@ check = Checker(
             lesson="The drill may land that far from the pad's centre before it breaks out of the pad.",
         ),
         "1.2": Number(
-            answer=lambda: _BOARD.top(3) / mm,
+            answer=lambda: _BOARD.top(4) / mm,
             unit="mm",
             mistakes={
                 "That is the stub of a signal that comes from the top. This one comes from the bottom.": lambda: (
-                    Hole(traces=(1, 3)).stub(_BOARD) / mm
+                    Hole(traces=(1, 4)).stub(_BOARD) / mm
                 ),
-                "You counted the laminates only. The stub passes the copper of L2 and L1 too.": lambda: (
-                    sum(_BOARD.heights[:2]) / mm
+                "You counted the laminates only. The stub passes the copper of L3, L2 and L1 too.": lambda: (
+                    sum(_BOARD.heights[:3]) / mm
                 ),
-                "Measure from the nearer face of the L3 trace: its own copper is not part of the stub.": lambda: (
-                    _BOARD.bottom(3) / mm
+                "Measure from the nearer face of the L4 trace: its own copper is not part of the stub.": lambda: (
+                    _BOARD.bottom(4) / mm
                 ),
             },
-            hint="Follow the signal from L8 to L3. Which part of the barrel did it not use?",
-            lesson="A fifth of the stub that it had from the top, at no cost: a through via likes to be used in full.",
+            hint="Follow the signal from L8 to L4. Which part of the barrel did it not use?",
+            lesson="A third less stub than from the top, at no cost: a through via likes to be used in full.",
         ),
         "1.3": Function(
             answer=lambda rise, eps_r: 0.1 * rise * c / np.sqrt(eps_r),

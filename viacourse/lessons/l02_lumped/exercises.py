@@ -81,7 +81,7 @@ check = Checker(
         "2.4": Number(
             answer=lambda: 100 * (0.6 * nH / Z0 - 0.7 * pF * Z0) / 2 / (200 * ps),
             unit="per cent",
-            tolerance=0.04,
+            tolerance=0.05,
             mistakes={
                 "You added the two terms. L and C reflect with opposite signs.": lambda: (
                     100 * (0.6 * nH / Z0 + 0.7 * pF * Z0) / 2 / (200 * ps)

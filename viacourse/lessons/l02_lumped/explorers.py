@@ -10,7 +10,7 @@ from viacourse import goldfarb_inductance, johnson_inductance
 from viacourse.lessons.l02_lumped.models import Z0, caged_inductance, edge_response
 from viacourse.teaching.controls import Count, Length, LengthUnit, Menu, Slider
 from viacourse.teaching.explorer import Explorer
-from viacourse.teaching.style import BLUE, GREY, GROUND, INK, SIGNAL, SKY
+from viacourse.teaching.style import GREEN, GREY, GROUND, INK, SIGNAL, SKY
 from viacourse.units import mm, nH, pF, ps
 
 
@@ -44,10 +44,10 @@ def _draw_return_path(
     loop = caged_inductance(length, a, s, count)
     johnson, goldfarb = johnson_inductance(length, diameter), goldfarb_inductance(length, a)
     ends = sweep[[0, -1]] / unit.size
-    curve.plot(sweep / unit.size, caged_inductance(length, a, sweep, count) / nH, label="the loop")
     curve.plot(ends, [johnson / nH] * 2, label="Johnson")
     curve.plot(ends, [goldfarb / nH] * 2, label="Goldfarb")
-    curve.plot(s / unit.size, loop / nH, "o", color=BLUE)
+    curve.plot(sweep / unit.size, caged_inductance(length, a, sweep, count) / nH, label="the loop")
+    curve.plot(s / unit.size, loop / nH, "o", color=GREEN)
     curve.set(xlabel=f"distance to the ground vias, s ({unit.name})", ylabel="inductance (nH)")
     curve.set_ylim(bottom=0)
     curve.set_title("The formulas do not see the return path")

@@ -76,10 +76,10 @@ check = Checker(
         "3.3": Choice(
             answer="b",
             replies={
-                "a": "Mode 2 cannot propagate, but neither can mode 1, and that one is in the sum.",
-                "b": "Equal voltages drive only the odd modes. The even ones appear in the series branch.",
-                "c": "Mode 2 would be larger than mode 3, which we kept. Size is not the reason.",
-                "d": "Every cos(nπz/h) meets the condition on the planes. Look at the source term.",
+                "a": "One frill has changed its sign. What does that do to the factor 1 − (−1)ⁿ?",
+                "b": "Equal voltages drive the odd modes, and opposite ones the even modes: the series branch.",
+                "c": "A mode below cutoff cannot travel, but it can be driven: all of C_b is made of such modes.",
+                "d": "They cancel only for some n. The upper frill meets each cosine where it is (−1)ⁿ.",
             },
         ),
         "3.4": Function(

@@ -52,7 +52,8 @@ def _draw_cutoff(axes: Sequence[Axes], n: int, frequency: float, h: float, unit:
     curve.set(xlabel=f"radius r ({unit.name})", ylabel="$E_z$, relative", xlim=(0, box[1]), ylim=(-0.7, 1.05))
     curve.set_title("Its field on the lower plane")
     curve.legend(loc="upper right")
-    cutoff = f"Mode {n} has its cutoff at {n * case.cutoff / GHz:.1f} GHz (εr = {case.eps_r})."
+    where = f"its cutoff at {n * case.cutoff / GHz:.1f} GHz" if n else "no cutoff"
+    cutoff = f"Mode {n} has {where} (εr = {case.eps_r})."
     if square > 0:
         return f"{cutoff} Its radial wavelength is {unit.text(2 * np.pi / abs(k_n))}."
     return f"{cutoff} Its decay length 1/κ is {unit.text(1 / abs(k_n))}."
@@ -84,7 +85,7 @@ def _draw_modes(axes: Sequence[Axes], a: float, b: float, h: float, terms: int, 
     bars.legend(loc="center right")
     return (
         f"The sum so far is {shares.sum() / fF:.2f} fF, of {limit / fF:.2f} fF (εr = {case.eps_r}, 1 GHz). "
-        f"The gap b − a is {unit.text(b - a)}, and h is {h / (b - a):.1f} times that."
+        f"The gap b − a is {unit.text(b - a)}, and h is {h / (b - a):.3g} times that."
     )
 
 

@@ -26,7 +26,9 @@ def _decaying_root(k_squared: complex, n: int, h: float) -> complex:
     return -root if root.imag > 0 else root
 
 
-def _one_count_fault(attempt: int) -> str | None:
+def _one_count_fault(attempt: float) -> str | None:
+    if isinstance(attempt, float) and attempt.is_integer():  # as np.ceil returns
+        attempt = int(attempt)
     count = whole("the number of terms", attempt, 1, 10_000)
     for name, case in TABLE_I.items():
         shortfall = 1 - barrel_plate_series(*case, count) / barrel_plate_capacitance(*case)
@@ -54,6 +56,9 @@ check = Checker(
             answer=lambda: last_finite(_THIN, 100) + 1,
             unit="terms",
             mistakes={
+                "That term is the last to survive. Keep the 1/2 in the formula, and round up.": lambda: (
+                    last_finite(_THIN, 100)
+                ),
                 "That is the mode number n. Which term is it?": lambda: 2 * last_finite(_THIN, 100) + 1,
                 "That is where the numerator underflows, which is harmless. Use the barrel's radius.": lambda: (
                     last_finite(_THIN._replace(a=_THIN.b, b=2 * _THIN.b), 100) + 1
@@ -62,8 +67,8 @@ check = Checker(
                     last_finite(_THIN._replace(a=2 * _THIN.a, b=2 * _THIN.b), 100) + 1
                 ),
             },
-            hint="Find the first odd n with nπa/h above 698, and then use n = 2N − 1.",
-            lesson="So the customary 31 terms give NaN here, on a via that anyone might build.",
+            hint="Find the first odd n with nπa/h above 698, and then use n = 2N − 1. N is a whole number.",
+            lesson="So the customary 30 or so terms give NaN here, on a via that anyone might build.",
         ),
         "4.3": Function(
             answer=_decaying_root,

@@ -28,7 +28,7 @@ def _draw(ax: Axes, a: float, b: float, h: float, terms: float, scaled: bool, un
     if enough <= last:
         ax.axvspan(enough, last, color=GREEN, alpha=0.13, linewidth=0, label="within 1 %")
     if last < MOST:
-        ax.axvspan(last, MOST, facecolor="none", edgecolor=VERMILION, hatch="/", linewidth=0, label="NaN")
+        ax.axvspan(last, MOST, facecolor="none", edgecolor=VERMILION, hatch="//", linewidth=0, label="NaN")
     ax.axvline(count, color=INK, linewidth=1, linestyle="--", label=f"N = {count}")
     ax.set(xlabel="terms N", ylabel="shortfall (%)", xlim=(0.9, MOST), ylim=(1e-3, 100))
     for axis in (ax.xaxis, ax.yaxis):

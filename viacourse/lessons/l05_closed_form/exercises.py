@@ -51,7 +51,8 @@ check = Checker(
         ),
         "5.2": Function(
             answer=_slow_part,
-            cases=[(1 * mm, 0.0), (0.2 * mm, 1e-9), (0.2 * mm, 40.0), (1 * mm, 2500.0)],
+            # NumPy's zero divides as an array's would, without raising.
+            cases=[(1 * mm, np.float64(0)), (0.2 * mm, 1e-9), (0.2 * mm, 40.0), (1 * mm, 2500.0)],
             tolerance=1e-6,
             mistakes={
                 "Right, except at k = 0, where it is 0/0. Use the limit there.": lambda h, k: (
