@@ -25,7 +25,9 @@ def _loading(frequency: float, z0: float, length: float) -> float:
 
 
 def _fixture_fault(attempt: tuple[float, float]) -> str | None:
-    length, radius = (scalar(name, positive(name, x)) for name, x in zip(("ℓ", "R_e"), attempt, strict=True))
+    length, radius = (
+        scalar(name, positive(name, x)) for name, x in zip(("length", "radius"), attempt, strict=True)
+    )
     if length > 1 or radius > 1:
         return "Give the lengths in metres: write `30 * mm`."
     if not 3 * mm - 1e-12 <= radius <= 10 * mm + 1e-12:
@@ -45,7 +47,7 @@ check = Checker(
         "7.1": Number(
             answer=lambda: _line_capacitance() * (1 - 735 * MHz / _EMPTY) / fF,
             unit="fF",
-            tolerance=0.03,
+            tolerance=0.04,
             mistakes={
                 "That is both planes together. Half the cavity holds one plane and 100 mm of line.": lambda: (
                     _line_capacitance(200 * mm) * (1 - 735 * MHz / _EMPTY) / fF

@@ -72,9 +72,10 @@ def _draw_error(ax: Axes, unit: LengthUnit, length: float, error: float, slip: f
     ax.set(xlabel="error in the measured frequency (ppm)", ylabel="capacitance read (fF)")
     ax.set(ylim=(truth / fF - 6, truth / fF + 6), title="The longer the cavity, the more each ppm costs")
     ax.legend(loc="upper right")
+    report = f"between {low:.2f} and {high:.2f}" if error else f"{low:.2f}"
     return (
-        f"With ℓ = {unit.text(length)} the cavity rings at {frequency / MHz:.1f} MHz, and the loading is "
-        f"{truth / fF:.2f} fF.\nYou would report between {low:.2f} and {high:.2f} fF."
+        f"With {unit.text(length)} of air the cavity rings at {frequency / MHz:.1f} MHz, and the loading is "
+        f"{truth / fF:.2f} fF.\nYou would report {report} fF."
     )
 
 
@@ -83,9 +84,9 @@ def measurement() -> Explorer:
     return Explorer(
         _draw_error,
         [
-            Length("length", "cavity length ℓ", 150 * mm, 10 * mm, 300 * mm, 5 * mm),
+            Length("length", "length of air line", 150 * mm, 10 * mm, 300 * mm, 5 * mm),
             Slider("error", "frequency error", 500e-6, 0, 1000e-6, 10e-6, "± ppm", 1e-6),
-            Slider("slip", "error in ℓ", 0, -100e-6, 100e-6, 5e-6, "µm", 1e-6),
+            Slider("slip", "error in the length", 0, -100e-6, 100e-6, 5e-6, "µm", 1e-6),
         ],
         height=3.3,
         alt="The capacitance read from a resonance, against the error in its measured frequency.",

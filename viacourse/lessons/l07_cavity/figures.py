@@ -57,10 +57,16 @@ def draw_fixture(fixture: Mapping[str, Any]) -> None:
     block(whole, (-lid, lid), (-wall, wall), "white")
     whole.plot([-lid, lid], [0, 0], color=SIGNAL, linewidth=0.8)
     whole.plot([0, 0], [-edge, edge], "-", color=INK, linewidth=1.2, solid_capstyle="butt")
-    dimension(whole, (top, -wall - 7), (lid, -wall - 7), f"$\\ell$ = {cavity.length / mm:g} mm")
-    for text, target in ("short", (-lid, 3)), ("wire", (-lid / 2, 0)), ("board", (0, 3)):
+    dimension(
+        whole,
+        (top, -wall - 7),
+        (lid, -wall - 7),
+        rf"$\ell_\mathrm{{air}}$ = {cavity.length / mm:g} mm",
+        (0, -9),
+    )
+    for text, target in ("lid (a short)", (-lid, 3)), ("wire", (-lid / 2, 0)), ("board", (0, 3)):
         callout(whole, text, target, (target[0] + 14, wall + 9))
-    whole.set(ylim=(-wall - 12, wall + 15), title="A wire in a closed tube, with our board across the middle")
+    whole.set(ylim=(-wall - 16, wall + 15), title="A wire in a closed tube, with our board across the middle")
 
     for ax in regions, via:
         block(ax, (0, edge), (-top, top), LAMINATE)
@@ -74,8 +80,8 @@ def draw_fixture(fixture: Mapping[str, Any]) -> None:
         regions.text(r, 1.1, name, **letters)
     callout(regions, "E", (1.8, face / 2), (1.5, 0.55), weight="bold", size=12)
     callout(regions, "mid-plane, $z = 0$", (4, 0), (3.7, 0.55))
-    dimension(regions, (0, -0.5), (edge, -0.5), f"board, $R_b$ = {edge:g} mm")
-    dimension(regions, (0, -0.95), (wall, -0.95), f"enclosure, $R_e$ = {wall:g} mm")
+    dimension(regions, (0, -0.5), (edge, -0.5), f"board, $R_b$ = {edge:g} mm", (0, 8))
+    dimension(regions, (0, -0.95), (wall, -0.95), f"enclosure, $R_e$ = {wall:g} mm", (0, 8))
     regions.set(xlim=(0, wall + 0.15), ylim=(-1.2, 1.9), title="The regions, with the axis now upright")
 
     dimension(via, (0, 0.37), (a, 0.37), f"$a$ = {a:.4g} mm", (60, 0))
@@ -126,7 +132,7 @@ def draw_search(fixture: Mapping[str, Any], wall: str, highest: float, step: flo
 
 def field_colour_bars(fig: Figure, current_axes: Any, strength_axes: Any) -> None:
     """The keys to the two pictures of `draw_resonance`."""
-    fig.colorbar(CURRENT, ax=current_axes, label=r"current, $2\pi r H_\phi$ / peak", ticks=[-1, 0, 1])
+    fig.colorbar(CURRENT, ax=current_axes, label=r"current, $2\pi r H_\varphi$ / peak", ticks=[-1, 0, 1])
     fig.colorbar(STRENGTH, ax=strength_axes, label="|E| (dB below peak)")
 
 
