@@ -24,11 +24,11 @@ def _draw_tuning(
     line = equivalent_line(design, SWEEP).merged
     impedance, scattering = axes
     impedance.axhline(50, color=GREY, linewidth=0.8)
-    impedance.plot(SWEEP / GHz, line.z0.real, label="real part")
-    impedance.plot(SWEEP / GHz, line.z0.imag, label="imaginary part")
+    impedance.plot(SWEEP / GHz, line.z0.real, label="real")
+    impedance.plot(SWEEP / GHz, line.z0.imag, label="imaginary")
     impedance.set(xlabel="frequency (GHz)", ylabel="$Z_0$ (Ω)", xlim=(0, 10), ylim=(-40, 100))
     impedance.set_title("The aim is 50 + j0 Ω")
-    impedance.legend(loc="lower right", ncols=2)
+    impedance.legend(loc="lower center", bbox_to_anchor=(0.38, 0))  # between the first two resonances
     decibels = 20 * np.log10(abs(line.s[:, :, 0]))
     scattering.plot(SWEEP / GHz, decibels[:, 0], label="$S_{11}$")
     scattering.plot(SWEEP / GHz, decibels[:, 1], label="$S_{21}$")
