@@ -13,6 +13,7 @@ from viacourse.networks.modal_layers import LayerMatrices
 from viacourse.networks.modal_layout import Face, Layer, lay_out
 from viacourse.networks.modal_limits import warn_outside_range
 from viacourse.networks.modal_orders import choose_orders, coupled_modes
+from viacourse.networks.pi_elements import down_to_dc
 from viacourse.networks.sweep import checked_sweep
 from viacourse.solvers.modal.apertures import unknown_count
 from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, loaded_impedance
@@ -43,14 +44,13 @@ def modal_s(
     step = max(1, min(int(BATCH_BYTES / memory), -(-len(f) // 10) if progress else len(f)))
 
     def solve(batch: Floats) -> Complexes:
-        matrices = LayerMatrices(design, np.maximum(batch, LOWEST), chosen, top, ports).matrices(layers)
+        matrices = LayerMatrices(design, batch, chosen, top, ports).matrices(layers)
         return 2 * loaded_impedance(matrices, ports) / PORT_IMPEDANCE - np.eye(ports)
 
     s = np.empty((len(f), ports, ports), dtype=complex)
     starts = range(0, len(f), step)
     for start in tqdm(starts, "modal model", leave=False) if progress else starts:
-        s[start : start + step] = solve(f[start : start + step])
-    s.imag *= np.minimum(f / LOWEST, 1)[:, None, None]
+        s[start : start + step] = down_to_dc(solve, f[start : start + step], LOWEST)
     return s
 
 

@@ -174,7 +174,7 @@ class LayerMatrices:
     def _trace(self, lead: Lead) -> Complexes:
         """The chain matrix from the via's metal to the port: the junction, and then the plain line."""
         section, f = trace_section(self.design, lead.trace), self.frequencies
-        joint = junction(lead.above, lead.below, section, math.ceil(2 * self.orders.degree / 3))
+        joint = junction(lead.above, lead.below, section, math.ceil(self.orders.degree / 2))
         series, shunt = trace_per_length(self.design, lead.trace, f)
         length = lead.end - joint.start
         gamma = np.sqrt(series * shunt)

@@ -11,6 +11,7 @@ from viacourse.board.design import Design
 from viacourse.errors import ValidityWarning
 from viacourse.networks.modal_layout import Cavity, Face, Layer
 from viacourse.networks.modal_orders import MOST_COUPLED, clearances, wavenumber
+from viacourse.networks.traces import trace_section
 from viacourse.solvers.modal.faces import first_cutoff
 from viacourse.solvers.modal.orders import Orders
 
@@ -68,7 +69,9 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 f"a plate mode that travels in {name} is not reflected by the edge",
             )
         for site in cavity.sites:
-            if site.leads:
+            for lead in site.leads:
+                if trace_section(design, lead.trace).width > 2 * site.cell.extent:
+                    yield "width", 0.0, f"a stripline in {name} is wider than its antipad"
                 reason = f"the junction of the via and its stripline in {name} is no longer short"
                 yield "trace", min(half_wave / 2, 1 / site.cell.extent / per_hertz), reason
         if clearances(cavity).min() < -1e-9:

@@ -135,12 +135,14 @@ def warn_above_cutoff(design: Design, frequencies: Floats) -> None:
         )
 
 
-def down_to_dc(solve: Callable[[Floats], Complexes], frequencies: Floats) -> Complexes:
-    """``solve(frequencies)``, with S continued from 1 Hz to a real matrix at 0 Hz.
+def down_to_dc(
+    solve: Callable[[Floats], Complexes], frequencies: Floats, lowest: float = LOWEST
+) -> Complexes:
+    """``solve(frequencies)``, with S continued from ``lowest`` (Hz) to a real matrix at 0 Hz.
 
     At 0 Hz itself the equations are singular: nothing fixes the potential of a floating plane, or the current
     round a loop of perfect conductors. The limit of S exists all the same.
     """
-    s = solve(np.maximum(frequencies, LOWEST))
-    s.imag *= np.minimum(frequencies / LOWEST, 1)[:, None, None]
+    s = solve(np.maximum(frequencies, lowest))
+    s.imag *= np.minimum(frequencies / lowest, 1)[:, None, None]
     return s

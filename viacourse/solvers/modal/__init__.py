@@ -8,6 +8,7 @@ In the order of reading:
 ``cells``             the space around one via in one layer, as a stack of such guides
 ``resonances``        the admittance of a closed cell, as a sum over its modes
 ``faces``             what lies beyond the board's two faces: a coaxial port, or air
+``statics``, ``junction``   the piece of stripline that crosses the antipad
 ``scatterers``        a cell opened to the parallel-plate waves, and a plain barrel
 ``waves``             how cylindrical waves travel from via to via
 ``circular_edge``, ``rectangular_edge``   what the board's edge sends back

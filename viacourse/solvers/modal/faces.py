@@ -22,7 +22,7 @@ def feed_admittance(aperture: Aperture, barrel: float, m: int, orders: Orders, m
     """
     cutoffs, is_te, terms = _guide(aperture, barrel, aperture.outer, m, orders)
     gamma = medium.decay(cutoffs)
-    weights = np.where(is_te, gamma / medium.series[:, None], medium.shunt[:, None] / gamma)
+    weights: Complexes = np.where(is_te, gamma / medium.series[:, None], medium.shunt[:, None] / gamma)
     return np.tensordot(weights, terms, 1)
 
 

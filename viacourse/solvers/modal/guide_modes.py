@@ -87,7 +87,7 @@ def piecewise_polynomials(knots: tuple[float, ...], degree: int) -> tuple[Floats
 
 
 @lru_cache(maxsize=16)
-def _reference_interval(degree: int) -> tuple[Floats, ...]:
+def _reference_interval(degree: int) -> tuple[np.ndarray, ...]:
     """Tables on [0, 1]. The points crowd to both ends as cubes, which makes distance^(−1/3) smooth."""
     s, weights = legendre.leggauss(5 * degree + 8)
     s = (s + 1) / 2

@@ -78,7 +78,7 @@ class _Trace:
 
         self.elastance = stripline_impedance(section, 1.0) / ETA_0
         self.width = _flat_width(self.elastance, h, d)
-        self.highest = math.ceil(degree * np.clip(corners[-1] / (4 * min(d, h - d)), 1, 4))
+        self.highest = int(degree * np.clip(corners[-1] / (np.pi * min(d, h - d)), 1.5, 5))
         self.local = self.elastance - _long_waves((self.highest + 0.5) / self.r, self.width, h, d)
 
     def share(self, m: int) -> Floats:

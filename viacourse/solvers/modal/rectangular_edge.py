@@ -156,7 +156,7 @@ def _regular_waves(
     return table.reshape(len(kappa), -1, count)
 
 
-def _standing(terms: _Terms, axis: int, coordinates: Floats) -> tuple[Complexes, Complexes]:
+def _standing(terms: _Terms, axis: int, coordinates: Floats) -> tuple[np.ndarray, np.ndarray]:
     """The scaled cosh and sinh along one axis, shape (F, points, Q)."""
     values, which = np.unique(coordinates - terms.centre[axis], return_inverse=True)
     up, down = (

@@ -76,7 +76,8 @@ def cell_scatterer(
     products *= np.exp(-1j * x.imag[:, :coupled, None])
     nu = wave_admittance(medium, height, coupled)
 
-    by_order, sizes = [], []
+    by_order: list[tuple[np.ndarray, ...]] = []
+    sizes = []
     for m in range(orders.harmonics + 1):
         y = cell_admittance(cell, m, orders, medium)
         top, bottom = (function_count(hole, m, orders) for hole in (cell.top, cell.bottom))
@@ -125,7 +126,8 @@ def _outside(
         ez, ephi = n[1:], n[1:] + count - 1
         admittance[:, ez, ephi] = admittance[:, ephi, ez] = (-twist / (z * slope))[:, 1:]
         admittance[:, ephi, ephi] = (-(kappa**2) / (z * slope))[:, 1:]
-    return 2 * np.pi * r / cell.height * admittance
+    admittance *= 2 * np.pi * r / cell.height
+    return admittance
 
 
 def _attach(

@@ -68,7 +68,7 @@ def surroundings(
         return Surroundings(g, g[:, n:], scale)
     by_radius = {radius: barrel_reflection(radius, kappa, medium, highest)[:, m] for radius in set(barrels)}
     echo = np.hstack([by_radius[radius] for radius in barrels])[:, :, None] * g[:, n:]
-    scattered = np.linalg.solve(np.eye(echo.shape[1]) - echo[:, :, n:], echo[:, :, :n])
+    scattered: np.ndarray = np.linalg.solve(np.eye(echo.shape[1]) - echo[:, :, n:], echo[:, :, :n])
     return Surroundings(g[:, :n, :n] + g[:, :n, n:] @ scattered, scattered, scale)
 
 
@@ -99,7 +99,7 @@ def interact(
     return admittance, lambda v: emission @ v + reflection @ arriving @ (emission @ v)
 
 
-def _all_bounces(g: Complexes, t: Complexes) -> Complexes:
+def _all_bounces(g: Complexes, t: Complexes) -> np.ndarray:
     """G + G·T·G + G·T·G·T·G + ... = (1 − G·T)⁻¹·G.
 
     Near a resonance of the board, and 0 Hz is one if its edges are open, G is a huge matrix of rank one plus
