@@ -6,7 +6,7 @@ from ipywidgets.widgets.widget import _instances
 from matplotlib.artist import Artist
 
 from viacourse import ValidityWarning
-from viacourse.teaching.controls import Length, Slider
+from viacourse.teaching.controls import Count, Length, Menu, Slider
 from viacourse.teaching.explorer import Explorer
 from viacourse.teaching.transfer import download, upload
 from viacourse.units import GHz, mil, mm
@@ -139,3 +139,44 @@ def test_a_download_links_to_its_bytes(name, escaped):
     button.click()
     assert f'download="{escaped}"' in status.value
     assert "base64,dmlh" in status.value
+
+
+def test_tabs_hold_controls_and_other_widgets():
+    extra = download("Save", lambda: ("a.txt", b""))
+    controls = [Count("n", "count", 1, 0, 4), Menu("word", "word", "a", ["a", "b"])]
+    explorer = Explorer(
+        lambda _, n, word: word * n, controls, alt="", tabs={"A": ["n"], "B": ["word", extra]}
+    )
+    tabs = explorer.widget.children[0]
+    assert tabs.titles == ("A", "B")
+    assert tabs.children[1].children == (explorer.inputs["word"], extra)
+    tabs.children[0].children[0].value = 3
+    assert "aaa" in explorer.readout.value
+    explorer.close()
+
+
+def test_a_swap_changes_ranges_options_and_reset_and_draws_once():
+    drawn = []
+
+    def draw(_, unit, **values):
+        drawn.append(values)
+        return ""
+
+    def controls(n, words, s):
+        return [Count("n", "n", n, 0, n), Menu("word", "w", words[-1], words), Length("s", "s", s, 0, s, mm)]
+
+    explorer = Explorer(draw, controls(2, ["a", "b"], 2 * mm), alt="")
+    sent = []
+    for widget in explorer.inputs.values():
+        widget._send = lambda message, buffers=None: sent.append(message["state"])
+    explorer.swap(*controls(9, ["x", "y", "z"], 300 * mm), n=7)
+    assert len(sent) == 3, "a range and its value reach the browser together"
+    assert drawn[1:] == [{"n": 7, "word": "z", "s": 300 * mm}]
+    assert [widget.value for widget in explorer.inputs.values()] == [7, "z", 300]
+    explorer.inputs["word"].value = "x"
+    assert drawn[-1]["word"] == "x"
+    explorer.reset()
+    assert drawn[-1] == {"n": 9, "word": "z", "s": 300 * mm}
+    with pytest.raises(ValueError, match="no Count named 'word'"):
+        explorer.swap(Count("word", "w", 1, 0, 2))
+    explorer.close()

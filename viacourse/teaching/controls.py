@@ -34,7 +34,7 @@ def _look(label: str) -> dict[str, Any]:
 def narrowed(widget: widgets.Widget) -> widgets.Widget:
     """Make a control's widget fit three to a row, and return it."""
     widget.layout.width, widget.layout.min_width = "32.5%", "270px"
-    widget.style.description_width = "112px"
+    widget.style.description_width = "124px"
     return widget
 
 
@@ -150,6 +150,9 @@ class Length(Control):
 
     def build(self) -> widgets.Widget:
         return widgets.FloatSlider(**_look(self.label))
+
+    def refit(self, widget: widgets.Widget) -> None:
+        """Nothing: ``write`` sets the range, since it depends on the unit."""
 
     def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
         step, shown = self.step / unit.size, value / unit.size

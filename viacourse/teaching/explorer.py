@@ -3,7 +3,7 @@
 import html
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, ClassVar
 
 import ipywidgets as widgets
@@ -130,13 +130,16 @@ class Explorer:
             if type(control) is not type(self.controls.get(control.name)):
                 raise ValueError(f"there is no {type(control).__name__} named {control.name!r} to swap")
         self.controls.update({control.name: control for control in controls})
-        self._writing = True
-        try:
-            for control in controls:
-                control.refit(self.inputs[control.name])
-        finally:
-            self._writing = False
-        self.set(**({control.name: control.value for control in controls} | values))
+        # A browser that got a new range before the new value would answer with the old value, moved to fit.
+        with ExitStack() as held:
+            self._writing = True
+            try:
+                for control in controls:
+                    held.enter_context(self.inputs[control.name].hold_sync())
+                    control.refit(self.inputs[control.name])
+            finally:
+                self._writing = False
+            self.set(**({control.name: control.value for control in controls} | values))
 
     def reset(self) -> None:
         """Put every control back where it started."""

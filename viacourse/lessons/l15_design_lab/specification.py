@@ -1,0 +1,185 @@
+"""What a transition must do, and what a design does."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import skrf
+from scipy.constants import c
+from scipy.special import ndtr
+
+from viacourse import Design, Dielectric, ValidityWarning, eye_diagram, mixed_mode, simulate, tdr
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
+from viacourse.networks.eye import Eye
+from viacourse.networks.step import SIGMAS_IN_RISE
+from viacourse.networks.waveforms import TdrTrace
+from viacourse.units import GHz
+
+REACH = 2.5  # the sweep ends at this many times the Nyquist frequency, which the edge needs
+_FEWEST_STEPS = 32
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """A link, and the limits on one via transition in it.
+
+    ``impedance`` is of one line, in ohms: half a pair's. ``return_loss`` is the least, in dB, from either end
+    up to the Nyquist frequency. The TDR trace may stray from the line's impedance by the fraction ``window``.
+    ``eye`` is the least eye height, as a fraction of what a perfect channel would give.
+    """
+
+    bit_rate: float = 32e9
+    modulation: Literal["nrz", "pam4"] = "nrz"
+    impedance: float = 50.0
+    return_loss: float = 20.0
+    window: float = 0.1
+    eye: float = 0.9
+
+    @property
+    def nyquist(self) -> float:
+        """Half the symbol rate, in hertz."""
+        return self.bit_rate / (4 if self.modulation == "pam4" else 2)
+
+    @property
+    def rise_time(self) -> float:
+        """Half a symbol, in seconds."""
+        return 1 / (4 * self.nyquist)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A design against a specification. ``network`` has all its ports, and ``path`` the two that are judged."""
+
+    specification: Specification
+    network: skrf.Network
+    path: skrf.Network
+    trace: TdrTrace
+    eye: Eye
+
+    @property
+    def return_loss(self) -> float:
+        """The worst, in dB, up to the Nyquist frequency."""
+        band = self.path.f <= self.specification.nyquist * (1 + 1e-9)
+        return float(loss(reflection(self.path)[band].max()))
+
+    @property
+    def line(self) -> float:
+        """The impedance of the line or the pair, in ohms."""
+        return float(self.path.z0[0, 0].real)
+
+    @property
+    def opening(self) -> float:
+        """The eye's height over a perfect channel's."""
+        # Even there the edges are not over in one symbol: the pulse peaks below 1, and the rest interferes.
+        peak = 2 * ndtr(SIGMAS_IN_RISE) - 1
+        eyes = 3 if self.specification.modulation == "pam4" else 1
+        return float(self.eye.height / (peak / eyes - (1 - peak)))
+
+    @property
+    def verdicts(self) -> dict[str, bool]:
+        """Each result in words, and whether it meets its limit."""
+        limits, z = self.specification, self.trace.impedance
+        return {
+            f"return loss {self.return_loss:.1f} dB to {limits.nyquist / GHz:g} GHz": (
+                self.return_loss >= limits.return_loss
+            ),
+            f"TDR {z.min():.0f} to {z.max():.0f} Ω": bool(abs(z / self.line - 1).max() <= limits.window),
+            f"eye {100 * self.opening:.0f} % open": self.opening >= limits.eye,
+        }
+
+    def __str__(self) -> str:
+        return ", ".join(f"{'✓' if met else '✗'} {words}" for words, met in self.verdicts.items())
+
+
+def loss(magnitude: Floats | float) -> Floats:
+    """A magnitude as a loss in dB, of at most 200."""
+    return -20 * np.log10(np.maximum(magnitude, 1e-10))
+
+
+def reflection(path: skrf.Network) -> Floats:
+    """The larger of the reflections at a path's ends, at each frequency."""
+    return abs(np.diagonal(path.s, axis1=1, axis2=2)).max(axis=1)
+
+
+def causal(design: Design) -> Design:
+    """The design with Debye dielectrics wherever they have loss."""
+    layers = (
+        replace(layer, dispersion="debye") if isinstance(layer, Dielectric) and layer.loss_tangent else layer
+        for layer in design.layers
+    )
+    return replace(design, layers=tuple(layers))
+
+
+def signal_path(network: skrf.Network, ports: list[int], impedance: float) -> skrf.Network:
+    """The two-port between lines of ``impedance``, with any other ports matched.
+
+    ``ports`` counts from 0. It is (in, out), or (in +, in −, out +, out −) for the differential mode.
+    """
+    path = skrf.Network(frequency=network.frequency, s=network.s, z0=network.z0, s_def=network.s_def)
+    if (path.z0 != impedance).any():
+        path.renormalize(impedance)
+    path = path.subnetwork(ports)
+    return mixed_mode(path).subnetwork([0, 1]) if len(ports) == 4 else path
+
+
+def _own_path(network: skrf.Network, pair: bool, impedance: float) -> skrf.Network:
+    count = network.nports // 2
+    if pair and count < 2:
+        raise ValueError("a differential pair needs two signal vias")
+    return signal_path(network, [0, 1, count, count + 1] if pair else [0, count], impedance)
+
+
+def _delay(design: Design) -> float:
+    """About how long a signal takes through the board and its traces."""
+    traces = [trace for via in design.signal_vias for trace in (via.entry, via.exit) if trace]
+    length = design.thickness + 2 * max((trace.length for trace in traces), default=0)
+    return float(length * np.sqrt(max(layer.eps_r for layer in design.dielectrics)) / c)
+
+
+def _steps(design: Design, nyquist: float) -> int:
+    """Steps up to the Nyquist frequency: enough for a trace's echoes, and for the ringing of a board's edges."""
+    fewest = _FEWEST_STEPS if design.board is None else 2 * _FEWEST_STEPS
+    return int(np.clip(8 * np.ceil(_delay(design) * nyquist), fewest, 400))
+
+
+def sweep(design: Design, specification: Specification) -> Floats:
+    """Frequencies from 0 Hz that serve the waveforms, with the Nyquist frequency among them."""
+    return np.linspace(
+        0, REACH * specification.nyquist, int(REACH * _steps(design, specification.nyquist)) + 1
+    )
+
+
+def band(design: Design, specification: Specification) -> Floats:
+    """Frequencies enough to find the worst reflection. A short via in infinite planes needs only eight."""
+    steps = _steps(design, specification.nyquist)
+    return np.linspace(0, specification.nyquist, (8 if steps == _FEWEST_STEPS else steps) + 1)[1:]
+
+
+def echoes(design: Design, specification: Specification, pair: bool, f: Floats) -> Complexes:
+    """The reflection coefficients at the two ends of the path, with shape (frequencies, 2)."""
+    path = _own_path(simulate(design, f, progress=False), pair, specification.impedance)
+    return np.diagonal(path.s, axis1=1, axis2=2)
+
+
+def analyse(design: Design, specification: Specification, *, pair: bool) -> Analysis:
+    """Judge the first signal via, or the first two as a ``pair``. Waveforms use Debye dielectrics."""
+    f = sweep(design, specification)
+    network = simulate(design, f, progress=False)
+    path = timed = _own_path(network, pair, specification.impedance)
+    if causal(design) != design:
+        timed = _own_path(simulate(causal(design), f, progress=False), pair, specification.impedance)
+    eye = eye_diagram(timed, specification.bit_rate, modulation=specification.modulation, ports=(1, 2))
+    trace = tdr(timed, specification.rise_time, duration=4 * _delay(design) + 6 * specification.rise_time)
+    return Analysis(specification, network, path, trace, eye)
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Hold back validity warnings, where the lab's readout already gives them for the same design."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)
+        yield
