@@ -171,6 +171,8 @@ def test_a_swap_changes_ranges_options_and_reset_and_draws_once():
         widget._send = lambda message, buffers=None: sent.append(message["state"])
     explorer.swap(*controls(9, ["x", "y", "z"], 300 * mm), n=7)
     assert len(sent) == 3, "a range and its value reach the browser together"
+    for name in ("n", "s"):
+        assert list(explorer.inputs[name].get_state(["value", "max"])) == ["max", "value"]
     assert drawn[1:] == [{"n": 7, "word": "z", "s": 300 * mm}]
     assert [widget.value for widget in explorer.inputs.values()] == [7, "z", 300]
     explorer.inputs["word"].value = "x"

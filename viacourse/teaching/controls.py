@@ -26,6 +26,26 @@ class LengthUnit:
 LENGTH_UNITS = {"mm": LengthUnit("mm", mm, 3), "mil": LengthUnit("mil", mil, 1)}
 
 
+class _ValueLast(widgets.Widget):
+    """Sends a slider's value after its range.
+
+    The browser acts on the keys of a message in their order, which ipywidgets leaves to chance. Given the value
+    first, it would move it into the old range and send that back as if the learner had chosen it.
+    """
+
+    def get_state(self, *arguments: Any, **options: Any) -> dict[str, Any]:
+        state = super().get_state(*arguments, **options)
+        return dict(sorted(state.items(), key=lambda item: item[0] == "value"))
+
+
+class _FloatSlider(_ValueLast, widgets.FloatSlider):
+    pass
+
+
+class _IntSlider(_ValueLast, widgets.IntSlider):
+    pass
+
+
 def _look(label: str) -> dict[str, Any]:
     layout = {"width": "430px", "max_width": "98%"}
     return {"description": label, "tooltip": label, "style": {"description_width": "190px"}, "layout": layout}
@@ -123,9 +143,7 @@ class Slider(Control):
                 value, min=low, max=high, step=self.step, readout_format=".3g", **options
             )
         step = self.step / self.scale
-        return widgets.FloatSlider(
-            value, min=low, max=high, step=step, readout_format=_format(step), **options
-        )
+        return _FloatSlider(value, min=low, max=high, step=step, readout_format=_format(step), **options)
 
     def write(self, widget: widgets.Widget, value: float, unit: LengthUnit) -> None:
         widget.value = value / self.scale
@@ -149,7 +167,7 @@ class Length(Control):
         return self.low, self.high
 
     def build(self) -> widgets.Widget:
-        return widgets.FloatSlider(**_look(self.label))
+        return _FloatSlider(**_look(self.label))
 
     def refit(self, widget: widgets.Widget) -> None:
         """Nothing: ``write`` sets the range, since it depends on the unit."""
@@ -185,7 +203,7 @@ class Count(Control):
         return self.low, self.high
 
     def build(self) -> widgets.Widget:
-        return widgets.IntSlider(self.value, min=self.low, max=self.high, step=self.step, **_look(self.label))
+        return _IntSlider(self.value, min=self.low, max=self.high, step=self.step, **_look(self.label))
 
 
 @dataclass
