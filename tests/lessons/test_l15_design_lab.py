@@ -103,6 +103,7 @@ def test_a_design_file_comes_back_whole_and_an_edit_changes_only_its_own_key(lab
     assert lab.buttons["Download design"].children[1].value == "", "the link to the old design is withdrawn"
 
     lab.board_menu.value = "4-layer FR-4"
+    assert lab.layout == Layout(pair=False)
     lab.board_menu.value = "odd.toml"
     assert lab.design == replace(ODD, vias=vias)
     lab.inputs["grounds"].value = 3

@@ -226,6 +226,8 @@ class Lab(Explorer):
     def _choose_board(self, name: str) -> None:
         """Go to a board in the menu. A bare one gets the present vias, and a design its own, as last edited."""
         layout = self._edits[self.board.name] = self.layout
+        if self.board.own_layout:  # a file's vias stay with their own board
+            layout = self._edits.get(name, Layout())
         self.board = self.boards[name]
         self.board_menu.unobserve(self._picked, "value")
         self.board_menu.options, self.board_menu.value = list(self.boards), name
