@@ -151,6 +151,19 @@ def test_direct_current():
     assert s[1, 1, 0] == pytest.approx(100j * 2 * np.pi * 1e5 * plates, rel=0.02)
 
 
+@pytest.mark.parametrize(
+    ("board", "perimeter"),
+    [
+        (CircularBoard(3 * mm, "absorbing"), 6 * np.pi * mm),
+        (RectangularBoard((8 * mm, 6 * mm), "absorbing"), 28 * mm),
+    ],
+)
+def test_an_absorbing_edge_is_a_resistor_at_low_frequencies(board, perimeter):
+    resistance = 376.730 / math.sqrt(3.8) * 0.3 * mm / perimeter
+    s21 = simulate(Design(stack(0.3, loss=0), (VIA,), board), [0, 1e4, 1e6]).s[:, 1, 0]
+    assert s21 == pytest.approx(100 / (100 + resistance), abs=1e-4)
+
+
 def test_a_lossless_resonance_is_no_singularity():
     size, layers = 8 * mm, stack(0.3, loss=0)
     design = Design(layers, (replace(VIA, position=(1 * mm, 0)),), RectangularBoard((size, size)), math.inf)

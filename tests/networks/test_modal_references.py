@@ -47,7 +47,7 @@ def test_one_via_to_60_ghz(name):
 
 @pytest.mark.parametrize("name", THREE_D.split())
 def test_several_vias_to_40_ghz(name):
-    assert error(name) < 0.01
+    assert error(name) < 0.004
 
 
 @pytest.mark.parametrize("name", ["palace_p2g0", "palace_p2g1", "palace_p2g4"])

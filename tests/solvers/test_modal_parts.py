@@ -44,9 +44,11 @@ def test_the_regular_waves_add_up_to_the_field_nearby(board):
     kappa, sources = 100 * KAPPAS[1:4], SOURCES / 100
     centre, step = np.array([[0.012, 0.009]]), np.array([0.0006, -0.0008])
     m, factors = angular(8, step)
-    waves = arriving_waves(board, kappa, centre, 8, sources, 2)
+    waves = arriving_waves(board, kappa, kappa, centre, 8, sources, 2)
     summed = ((iv(m, kappa[:, None] * 0.001) * factors)[:, :, None] * waves).sum(axis=1)
-    assert summed == pytest.approx(arriving_waves(board, kappa, centre + step, 0, sources, 2)[:, 0], abs=1e-6)
+    assert summed == pytest.approx(
+        arriving_waves(board, kappa, kappa, centre + step, 0, sources, 2)[:, 0], abs=1e-6
+    )
 
 
 def test_a_direct_wave_is_a_bessel_function():
@@ -65,7 +67,7 @@ def test_a_lossy_rectangle_is_the_sum_of_its_images(edges):
         * kv(0, kappa * np.linalg.norm(size * (i, j) + source * (-1.0) ** np.array([i, j]) - point))
         for i, j in itertools.product(range(-10, 11), repeat=2)
     )
-    ours = arriving_waves(RectangularBoard(tuple(size), edges), kappa, point, 0, source, 0)
+    ours = arriving_waves(RectangularBoard(tuple(size), edges), kappa, kappa, point, 0, source, 0)
     assert ours.ravel() == pytest.approx(images, abs=1e-8)
 
 
@@ -79,10 +81,10 @@ def test_a_lossy_rectangle_is_the_sum_of_its_images(edges):
     ],
 )
 def test_the_field_meets_the_condition_on_the_edge(edges, shape, point, normal):
-    kappa = 100 * KAPPAS
-    waves = arriving_waves(shape(edges), kappa, np.array([point]), 1, SOURCES / 100, 2)
+    kappa, leak = 100 * KAPPAS, np.array([1 - 0.01j, 70j, 290j, 1e-3 + 40j, 20 + 900j])
+    waves = arriving_waves(shape(edges), leak, kappa, np.array([point]), 1, SOURCES / 100, 2)
     value, slope = waves[:, 0], np.tensordot(normal, waves[:, 1:], (0, 1)) / np.sqrt(2)  # the slope is over κ
-    residual = {"open": slope, "shorted": value, "absorbing": slope + value}[edges]
+    residual = {"open": slope, "shorted": value, "absorbing": slope + (leak / kappa)[:, None] * value}[edges]
     assert (abs(residual) < 1e-5 * abs(waves).max(axis=1)).all()
 
 

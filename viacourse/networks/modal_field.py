@@ -75,11 +75,11 @@ def modal_voltage(
         hidden |= np.linalg.norm(points - centre, axis=-1) < radius
     voltage = np.zeros(hidden.shape, dtype=complex)
     if cavity.sites and not hidden.all():
-        centres, kappa = np.array([centre for centre, _ in discs]), builder.cavity_medium(cavity).decay(0.0)
+        centres, medium = np.array([centre for centre, _ in discs]), builder.cavity_medium(cavity)
+        wave = design.board, medium.leak, medium.decay(0.0)
         shown, step = points[~hidden], max(1, BATCH // len(centres))
         parts = [
-            arriving_waves(design.board, kappa, shown[start : start + step], 0, centres, chosen.harmonics)
-            @ sent
+            arriving_waves(*wave, shown[start : start + step], 0, centres, chosen.harmonics) @ sent
             for start in range(0, len(shown), step)
         ]
         voltage[~hidden] = np.concatenate(parts, axis=1).ravel()

@@ -27,7 +27,7 @@ from viacourse.solvers.modal.scattering import Surroundings, arriving_waves, int
 from viacourse.solvers.stripline import ETA_0, stripline_impedance
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
-LEAST_LOSS = 1e-12
+LEAST_LOSS = 1e-11
 MOST_NEPERS = 200.0  # nothing passes such a line, and cosh of more might overflow
 
 
@@ -165,7 +165,7 @@ class LayerMatrices:
         if key not in self._around:
             arriving, positions = self._last_waves.get(plane), np.array(points)
             if arriving is None:
-                arriving = arriving_waves(board, kappa, positions, highest, positions, highest)
+                arriving = arriving_waves(board, medium.leak, kappa, positions, highest, positions, highest)
             if n == 0:  # between perfect conductors, cavities of one material share this wave
                 self._last_waves = {plane: arriving}
             self._around[key] = surroundings(arriving, kappa, walls, barrels, medium, highest)

@@ -46,7 +46,7 @@ def _counts(aperture: Aperture, m: int, orders: Orders) -> tuple[int, int, int, 
     if m > orders.aperture_harmonics:
         return 0, 0, 0, 0
     # Off the axis the magnetic field matters most, and in the highest harmonic the least is at stake.
-    radial = max(count // 2 - (m == orders.aperture_harmonics > 1), 1) if m else 1
+    radial = max(count // 2 - (m == orders.aperture_harmonics), 1) if m else 1
     gradients = max((count - 2 - m) // 2, 0) if m else count - 1
     if not aperture.hollow:
         return radial, gradients, 0, 0
@@ -73,7 +73,8 @@ def overlaps(aperture: Aperture | None, modes: CrossModes, orders: Orders) -> Fl
     if m == 0:
         radial = [(on_ring / r / (on_ring / r @ modes.weights))[:, None]]
     else:
-        radial = [_family(envelope / (1 - x**2) / (r * log), x, ring_radial)]
+        # The flux that leaks through is this field's curl. Like a TE mode's, it keeps to the rim as m rises.
+        radial = [_family(envelope / (1 - x**2) * (r / aperture.outer) ** m / aperture.outer, x, ring_radial)]
     potentials = [_family(envelope, x, ring_gradients)]
 
     if aperture.hollow:

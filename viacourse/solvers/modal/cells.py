@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import numpy as np
+from scipy.constants import mu_0
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
@@ -114,6 +115,11 @@ class Medium:
     def k2(self) -> Complexes:
         """The square of the wavenumber."""
         return -self.series * self.shunt
+
+    @property
+    def leak(self) -> Complexes:
+        """−(∂V/∂n)/V at a wall that has the dielectric's own wave impedance. It is jk without copper loss."""
+        return self.series * np.sqrt(self.shunt / (2j * np.pi * self.frequencies * mu_0))
 
     def decay(self, cutoff: Floats | float) -> Complexes:
         """κ = √(cutoff² − k²), with one more axis if there are several cutoffs. It is jk for a cutoff of 0."""

@@ -19,9 +19,15 @@ BATCH = 500_000  # numbers in the largest table
 
 
 def circular_echo(
-    board: CircularBoard, kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int
+    board: CircularBoard,
+    leak: Complexes,
+    kappa: Complexes,
+    receivers: Floats,
+    received: int,
+    sources: Floats,
+    sent: int,
 ) -> Complexes:
-    """What the edge adds to `direct_waves`, with the same arguments and shape."""
+    """What the edge adds to `direct_waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
     # Offsets of a billionth of the radius keep the logarithms finite.
     near, far = (np.maximum(np.hypot(*points.T), 1e-9 * board.radius) for points in (receivers, sources))
     reach = abs(kappa).max() * far.max()
@@ -42,8 +48,9 @@ def circular_echo(
 
     size = len(order) * (len(receivers) * (2 * received + 1) + len(sources) * (2 * sent + 1))
     parts = []
-    for k in np.array_split(kappa, min(len(kappa), math.ceil(len(kappa) * size / BATCH))):
-        scale, reflection = _reflection(board, k, highest)
+    for batch in np.array_split(np.arange(len(kappa)), min(len(kappa), math.ceil(len(kappa) * size / BATCH))):
+        k = kappa[batch]
+        scale, reflection = _reflection(board, leak[batch], k, highest)
         there = regular(sources, far, sent, k, scale)
         same = receivers is sources and received == sent
         back = there if same else regular(receivers, near, received, k, scale)
@@ -51,7 +58,9 @@ def circular_echo(
     return np.concatenate(parts)
 
 
-def _reflection(board: CircularBoard, kappa: Complexes, highest: int) -> tuple[Complexes, Complexes]:
+def _reflection(
+    board: CircularBoard, leak: Complexes, kappa: Complexes, highest: int
+) -> tuple[Complexes, Complexes]:
     """ln Il(κR), and the regular wave for a unit outgoing wave times Il(κR)², for each order l."""
     x, order = kappa * board.radius, np.arange(highest + 1)
     logs, k = _log_i(highest + 1, x), scaled_k(1, x)
@@ -63,8 +72,8 @@ def _reflection(board: CircularBoard, kappa: Complexes, highest: int) -> tuple[C
     slope_k = order / x[:, None] - np.column_stack(ratios)
     reflection = -1 / (x[:, None] * (slope_i - slope_k))
     if board.edges != "shorted":
-        leak = board.edges == "absorbing"
-        reflection *= (slope_k + leak) / (slope_i + leak)
+        wall = (board.edges == "absorbing") * (leak / kappa)[:, None]
+        reflection *= (slope_k + wall) / (slope_i + wall)
     return logs[:, :-1], reflection
 
 

@@ -39,9 +39,15 @@ class _Terms:
 
 
 def rectangular_echo(
-    board: RectangularBoard, kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int
+    board: RectangularBoard,
+    leak: Complexes,
+    kappa: Complexes,
+    receivers: Floats,
+    received: int,
+    sources: Floats,
+    sent: int,
 ) -> Complexes:
-    """What the edges add to `direct_waves`, with the same arguments and shape."""
+    """What the edges add to `direct_waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
     size = np.array(board.size)
     round_trip = size - abs(receivers).max(axis=0) - abs(sources).max(axis=0)
     reach = np.hypot(abs(kappa)[:, None], (FADED + 2 * (received + sent)) / round_trip)
@@ -49,7 +55,7 @@ def rectangular_echo(
     lift = 4 / max(np.ptp(x), round_trip[1] / 2)
 
     # The integrand's singularities nearest to the origin set how finely it must be sampled there.
-    modes = _strip_modes(board.edges, size[1], kappa, math.ceil(abs(kappa).max() * size[1] / np.pi) + 2)[0]
+    modes = _strip_modes(board.edges, size[1], leak, math.ceil(abs(kappa).max() * size[1] / np.pi) + 2)[0]
     finest = np.minimum(
         abs(np.sqrt(modes**2 + kappa[:, None] ** 2)).min(axis=1), np.minimum(abs(kappa), lift)
     )
@@ -63,10 +69,10 @@ def rectangular_echo(
         alike = np.flatnonzero((counts == (nodes, guided)).all(axis=1))
         batches = math.ceil(len(alike) * (4 * nodes + 2 * guided) * max(rows, columns) / BATCH)
         for batch in np.array_split(alike, min(batches, len(alike))):
-            k = kappa[batch, None]
+            k, wall = kappa[batch, None], leak[batch, None]
             terms = (
-                _between_y_edges(board, k, finest[batch, None], lift, nodes, (x.min() + x.max()) / 2),
-                _between_x_edges(board, k, guided),
+                _between_y_edges(board, wall, k, finest[batch, None], lift, nodes, (x.min() + x.max()) / 2),
+                _between_x_edges(board, wall, k, guided),
             )
             there = _regular_waves(terms, k, sources, sent)
             back = there if same else _regular_waves(terms, k, receivers, received)
@@ -75,7 +81,13 @@ def rectangular_echo(
 
 
 def _between_y_edges(
-    board: RectangularBoard, kappa: Complexes, finest: Floats, lift: float, nodes: int, centre: float
+    board: RectangularBoard,
+    leak: Complexes,
+    kappa: Complexes,
+    finest: Floats,
+    lift: float,
+    nodes: int,
+    centre: float,
 ) -> _Terms:
     """Step 1. The path of kx leaves the origin at 45°, and levels off above the poles on the real axis."""
     u = STEP * (np.arange(nodes) + 0.5)
@@ -84,16 +96,16 @@ def _between_y_edges(
     kx = lift * (np.arcsinh(near) + np.maximum(u - 300.0, 0.0))
     dkx = STEP * lift / np.tanh(u) / np.sqrt(1 + (1 / near) ** 2)
     gamma = np.sqrt(kx**2 + kappa**2)
-    bounces = _bounces(board.edges, board.size[1], kappa, gamma)
+    bounces = _bounces(board.edges, board.size[1], leak, gamma)
     weights = {(i, j): (slice(None), (-1) ** i * 2 * dkx * bounces[j]) for i in (0, 1) for j in (0, 1)}
     return _Terms((1j * kx, gamma), (centre, 0.0), (0.0, board.size[1] / 2), weights)
 
 
-def _between_x_edges(board: RectangularBoard, kappa: Complexes, count: int) -> _Terms:
+def _between_x_edges(board: RectangularBoard, leak: Complexes, kappa: Complexes, count: int) -> _Terms:
     """Step 2. The strip's modes are in turn even and odd in y."""
-    q, norm = _strip_modes(board.edges, board.size[1], kappa[:, 0], count)
+    q, norm = _strip_modes(board.edges, board.size[1], leak[:, 0], count)
     gamma = np.sqrt(q**2 + kappa**2)
-    bounces = _bounces(board.edges, board.size[0], kappa, gamma)
+    bounces = _bounces(board.edges, board.size[0], leak, gamma)
     weights = {
         (i, j): (slice(j, None, 2), (-1) ** j * 2 * np.pi * (bounces[i] / norm)[:, j::2])
         for i in (0, 1)
@@ -102,28 +114,27 @@ def _between_x_edges(board: RectangularBoard, kappa: Complexes, count: int) -> _
     return _Terms((gamma, 1j * q), (0.0, 0.0), (board.size[0] / 2, 0.0), weights)
 
 
-def _bounces(edges: Edges, width: float, kappa: Complexes, gamma: Complexes) -> tuple[Complexes, Complexes]:
+def _bounces(edges: Edges, width: float, leak: Complexes, gamma: Complexes) -> tuple[Complexes, Complexes]:
     """All the reflections between two facing edges, summed, for the even and for the odd standing wave."""
-    reflection = {"open": 1.0, "shorted": -1.0}.get(edges) or (gamma - kappa) / (gamma + kappa)
+    reflection = {"open": 1.0, "shorted": -1.0}.get(edges) or (gamma - leak) / (gamma + leak)
     lost = reflection * np.expm1(-gamma * width)
     return reflection / (gamma * (1 - reflection - lost)), reflection / (gamma * (1 + reflection + lost))
 
 
-def _strip_modes(edges: Edges, width: float, kappa: Complexes, count: int) -> tuple[Complexes, Complexes]:
+def _strip_modes(edges: Edges, width: float, leak: Complexes, count: int) -> tuple[Complexes, Complexes]:
     """The wavenumbers q of the modes cos qy, sin qy, cos qy, ... of a strip, and the integrals of their squares."""
-    n, k = np.arange(count), kappa[:, None]
+    n, k = np.arange(count), leak[:, None]
     if edges != "absorbing":
         q = (n + (edges == "shorted")) * np.pi / width + 0 * k
         return q, np.where(q == 0, width, width / 2).astype(complex)
-    # Newton's method on q·width = nπ + 2·arctan(κ/q), whose n-th root has a real part between nπ and (n + 1)π.
+    # Newton's method on q·width = nπ + 2·arctan(leak/q), whose n-th root has a real part between nπ and (n + 1)π.
     q = ((n + 0.5) * np.pi + 1j) / width + 0 * k
-    q[:, 0] = np.where(abs(kappa) * width < 1, np.sqrt(2 * kappa / width), q[:, 0])
+    q[:, 0] = np.where(abs(leak) * width < 1, np.sqrt(2 * leak / width), q[:, 0])
     for _ in range(60):
         excess = q * width - n * np.pi - 2 * np.arctan(k / q)
         step = excess / (width + 2 * k / (q**2 + k**2))
-        q = q - step / np.maximum(
-            1, 2 * step.imag / q.imag
-        )  # never across the real axis, which is a branch cut
+        # Keep Re(q/leak) positive, or the step would cross the arctangent's branch cut.
+        q = q - step / np.maximum(1, 2 * (step / k).real / (q / k).real)
         if (abs(step) <= 1e-13 * abs(q)).all():
             break
     return q, width / 2 + k / (q**2 + k**2)

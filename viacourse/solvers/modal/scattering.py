@@ -25,15 +25,21 @@ HUGE = 100.0
 
 
 def arriving_waves(
-    board: Outline, kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int
+    board: Outline,
+    leak: Complexes,
+    kappa: Complexes,
+    receivers: Floats,
+    received: int,
+    sources: Floats,
+    sent: int,
 ) -> Complexes:
-    """G: `direct_waves`, plus the echo of the ``board``'s edge."""
+    """G: `direct_waves`, plus the echo of the ``board``'s edge. ``leak`` is `Medium.leak`."""
     arguments = kappa, receivers, received, sources, sent
     waves = direct_waves(*arguments)
     if isinstance(board, RectangularBoard):
-        waves += rectangular_echo(board, *arguments)
+        waves += rectangular_echo(board, leak, *arguments)
     elif isinstance(board, CircularBoard):
-        waves += circular_echo(board, *arguments)
+        waves += circular_echo(board, leak, *arguments)
     return waves
 
 
