@@ -12,7 +12,7 @@ from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.vias import SignalVia
 from viacourse.networks.blocks import Block, line_s
-from viacourse.networks.pi_elements import Elements, down_to_dc, warn_above_cutoff
+from viacourse.networks.pi_elements import LOWEST, Elements, down_to_dc, warn_above_cutoff
 from viacourse.networks.sweep import checked_sweep
 
 BATCH = 1_000_000  # entries of Z_pp, over all the frequencies solved at once
@@ -80,14 +80,15 @@ def equivalent_line(design: Design, frequencies: ArrayLike | skrf.Frequency) -> 
     design : Design
         With one signal via, whose ports are on the two faces, and no via that passes a plane but that one.
     frequencies : float, array_like or skrf.Frequency
-        In Hz, rising and above zero, within the limits of `simulate`.
+        In Hz, rising from 1 Hz or more, within the limits of `simulate`.
 
     Returns
     -------
     EquivalentLine
         ``.cavities`` holds a line for each dielectric, and ``.merged`` one for the whole via. A line has
-        ``length`` (m), and arrays over ``frequencies``: ``resistance`` (Ω/m), ``inductance`` (H/m),
-        ``conductance`` (S/m), ``capacitance`` (F/m), ``z0`` (Ω), ``gamma`` (1/m) and its S-parameters ``s``.
+        ``length`` (m), and arrays over its ``frequencies`` (Hz): ``resistance`` (Ω/m), ``inductance`` (H/m),
+        ``conductance`` (S/m), ``capacitance`` (F/m), the complex ``z0`` (Ω) and ``gamma`` (α + jβ, 1/m), and
+        ``s``, its S-parameters in 50 Ω, of shape (frequencies, 2, 2). The cavities run from the top.
 
     Raises
     ------
@@ -115,8 +116,11 @@ def equivalent_line(design: Design, frequencies: ArrayLike | skrf.Frequency) -> 
     48 Ω
     """
     f = checked_sweep(design, frequencies)
-    if f[0] == 0:
-        raise ValueError("frequencies must be above 0 Hz: a line's L, C and Z0 are not defined there")
+    if f[0] < LOWEST:
+        raise ValueError(
+            f"frequencies must be at least {LOWEST:g} Hz, not {f[0]:g}: a line's L, C and Z0 are defined only "
+            "above 0 Hz"
+        )
     lengths, series, shunt = _sections(design, f)
     warn_above_cutoff(design, f)
 

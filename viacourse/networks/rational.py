@@ -6,9 +6,9 @@ import numpy as np
 import skrf
 from numpy.typing import ArrayLike
 
-from viacourse import _checks
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
+from viacourse.networks.sweep import checked_frequencies, frequency_axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +46,12 @@ class RationalModel:
         """The number of poles, conjugates included."""
         return len(self.coefficients) - 1
 
-    def network(self, frequencies: ArrayLike) -> skrf.Network:
+    def network(self, frequencies: ArrayLike | skrf.Frequency) -> skrf.Network:
         """The model's S-parameters at rising ``frequencies`` in hertz."""
-        f = np.atleast_1d(_checks.at_least("frequencies", frequencies, 0))
+        f = checked_frequencies(frequencies)
         s = response(self.poles, self.coefficients, 2 * np.pi * f)
         z0 = np.broadcast_to(self.z0, s.shape[:2])
-        return skrf.Network(frequency=skrf.Frequency.from_f(f, unit="Hz"), s=s, z0=z0, name=self.name)
+        return skrf.Network(frequency=frequency_axis(f), s=s, z0=z0, name=self.name)
 
     def __repr__(self) -> str:
         return (

@@ -13,7 +13,7 @@ from viacourse.networks.equivalent_line import line_model_s
 from viacourse.networks.modal import modal_s
 from viacourse.networks.pi_circuit import pi_s
 from viacourse.networks.pi_elements import warn_above_cutoff
-from viacourse.networks.sweep import checked_sweep
+from viacourse.networks.sweep import checked_sweep, frequency_axis
 from viacourse.solvers.modal.orders import ModalOrders
 
 MODELS = ("modal", "pi", "line")
@@ -58,6 +58,8 @@ def simulate(
     ------
     ValueError
         If an argument is outside these limits, or the model cannot represent the design.
+    ConvergenceError
+        If the model has no finite answer at some frequency.
 
     Warns
     -----
@@ -68,6 +70,15 @@ def simulate(
     -----
     Time goes as exp(+jωt). At 0 Hz, S is real: the circuits take it from 1 Hz. A lone via in an open-edged
     board then passes nothing, since only capacitance joins the planes.
+
+    The circuits count a pad's capacitance to its own plane only. Where a large pad faces solid copper across
+    a thin dielectric, as at the end of a blind via, use ``"modal"``.
+
+    References
+    ----------
+    The π circuit is that of Gao, de Paulis, Liu, Orlandi and Lee, "Fast-Convergent Expression for the
+    Barrel-Plate Capacitance in the Physics-Based Via Circuit Model", 2018. `equivalent_line` gives the line's
+    source, ``docs/modal_model.md`` the modal method, and ``docs/validation.md`` each model's accuracy.
 
     Examples
     --------
@@ -96,9 +107,7 @@ def simulate(
     for bad in f[~np.isfinite(s).all(axis=(1, 2))]:
         raise ConvergenceError(f'the model "{model}" has no finite answer for this design at {bad:g} Hz')
 
-    frequency = skrf.Frequency.from_f(f, unit="Hz")
-    frequency.unit = "GHz"
-    network = skrf.Network(frequency=frequency, s=s, z0=REFERENCE_IMPEDANCE, name=design.name or None)
+    network = skrf.Network(frequency=frequency_axis(f), s=s, z0=REFERENCE_IMPEDANCE, name=design.name or None)
     network.port_names = port_names(design)
     return network
 
