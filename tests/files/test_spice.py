@@ -146,3 +146,34 @@ def test_a_poor_fit_warns_and_a_hopeless_one_leaves_the_old_file(tmp_path):
 def test_limits(data, message):
     with pytest.raises(ValueError, match=message):
         fit_network(data)
+
+
+def test_a_sweep_that_starts_late_still_settles_at_the_right_level():
+    late = simulate(
+        load_design(REFERENCE / "four_ground_vias.toml"), np.linspace(0.5e9, 20e9, 40), model="pi"
+    )
+    # At 0 Hz a perfectly conducting via between ground vias is a wire.
+    np.testing.assert_allclose(fit_network(late).network(0).s[0], [[0, 1], [1, 0]], atol=1.5e-3)
+
+
+@pytest.mark.parametrize("farads", [10e-12, 100e-12, 1e-9])
+def test_a_series_capacitor_is_not_taken_for_a_wire_at_0_hz(farads):
+    f = np.linspace(0.5e9, 20e9, 40)
+    passed = (100 / (100 + 1 / (2j * np.pi * f * farads)))[:, None, None]
+    model = fit_network(network(np.eye(2) + passed * [[-1, 1], [1, -1]], f))
+    np.testing.assert_allclose(model.network(0).s[0], np.eye(2), atol=0.01)
+
+
+def test_a_tolerance_out_of_reach_does_not_give_a_worse_model():
+    data = simulate(load_design(REFERENCE / "differential_pair.toml"), np.linspace(0, 40e9, 101), model="pi")
+    with pytest.warns(ValidityWarning, match="misses"):
+        strict = fit_network(data, tolerance=1e-4)
+    assert strict.error < 1.25 * fit_network(data).error
+
+
+def test_a_model_takes_frequencies_as_simulate_does():
+    data = via()
+    model = fit_network(data)
+    assert np.abs(model.network(data.frequency).s - data.s).max() == pytest.approx(model.error)
+    with pytest.raises(ValueError, match="frequencies must rise"):
+        model.network([2e9, 1e9])

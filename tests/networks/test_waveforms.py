@@ -196,3 +196,17 @@ def test_mixed_mode_refuses_bad_pairs(pairs):
 def test_mixed_mode_is_not_applied_twice():
     with pytest.raises(ValueError, match="already"):
         mixed_mode(mixed_mode(coupled_pair(EVEN[:3])[0]))
+
+
+def test_a_delay_that_folds_back_to_before_the_edge_is_reported():
+    delayed = two_port(EVEN, np.exp(-2j * np.pi * EVEN * 9700 * ps))
+    with pytest.warns(ValidityWarning, match="comes before the edge"):
+        pulse_response(delayed, 10e9)
+
+
+def test_an_analysers_port_order_is_not_paired_silently():
+    s = np.kron(np.eye(2), line(EVEN, 45, 100 * ps).s)
+    lines = skrf.Network(f=EVEN, f_unit="Hz", s=s, z0=50)
+    with pytest.warns(ValidityWarning, match=r"\[\(1, 3\), \(2, 4\)\]"):
+        mixed_mode(lines)
+    assert mixed_mode(lines, [(1, 3), (2, 4)]).s[:, 1, 0] == pytest.approx(s[:, 1, 0], abs=1e-6)

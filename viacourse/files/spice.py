@@ -20,7 +20,8 @@ def save_spice(
 
     The poles come from scikit-rf's vector fitting (Gustavsen and Semlyen). Their number grows until the fit is
     well within ``tolerance`` or stops improving. The model is passive at every frequency, and accurate only
-    within the sweep, so for a transient sweep from 0 Hz to beyond the signal's bandwidth.
+    within the sweep, so for a transient sweep from 0 Hz to beyond the signal's bandwidth. If it starts
+    higher, the level at which a transient settles is extrapolated.
 
     Parameters
     ----------
@@ -38,8 +39,13 @@ def save_spice(
     Returns
     -------
     RationalModel
-        Its ``error`` and ``order`` say how well it fits and with how many poles, and ``network(frequencies)``
-        gives its S-parameters.
+        - ``error``: the largest complex difference from the network, over all entries and frequencies.
+        - ``order``: the number of poles, conjugates included.
+        - ``poles``: in rad/s. A complex one stands for itself and its conjugate.
+        - ``band``: the lowest and highest frequency of the network, in hertz.
+        - ``z0``: each port's reference in ohms. A complex or varying one becomes its median resistance.
+        - ``peak_gain``: the largest singular value of S at any frequency, which is at most 1.
+        - ``network(frequencies)``: the model as a ``skrf.Network``, at rising frequencies in hertz.
 
     Warns
     -----
@@ -51,7 +57,9 @@ def save_spice(
     ConvergenceError
         If the error exceeds ten times ``tolerance``. Nothing is written.
     ValueError
-        If the network is far from passive.
+        If the network is far from passive, or has fewer than 3 frequencies.
+    OSError
+        If the file cannot be written.
     """
     stem = as_path(path).stem
     model = fit_network(network, tolerance=tolerance)

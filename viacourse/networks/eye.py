@@ -19,25 +19,7 @@ _MODULATIONS = {"nrz": (1, 10), "pam4": (2, 6)}
 
 @dataclass(frozen=True, eq=False)
 class Eye:
-    """The result of :func:`eye_diagram`. Voltages are for an incident swing of 1 V, from −0.5 V to 0.5 V.
-
-    Attributes
-    ----------
-    time : ndarray
-        In seconds: two unit intervals, with the middle of the eye at 0.
-    traces : ndarray
-        The output voltage, one row for each symbol of the pattern.
-    height : float
-        The vertical opening at the best sampling time, in volts; 0 if the eye is closed. For PAM4 it is the
-        smallest of the three.
-    width : float
-        The horizontal opening at the decision threshold, in seconds. For PAM4 it is the smallest of the three.
-    worst_case_height : float
-        The height for the worst of all patterns, however long (peak distortion). It is negative if that
-        pattern closes the eye, so it still guides an optimiser there.
-    unit_interval, rise_time : float
-        In seconds.
-    """
+    """The result of :func:`eye_diagram`, which describes the fields."""
 
     time: Floats
     traces: Floats
@@ -67,12 +49,21 @@ def eye_diagram(
     bit_rate : float
         In bits per second. A PAM4 symbol carries two bits.
     modulation : {"nrz", "pam4"}
+        Two levels or four, evenly spaced over an incident swing of 1 V, from −0.5 V to 0.5 V.
     rise_time, ports : optional
-        As for :func:`pulse_response`.
+        As for :func:`pulse_response`. The default edge by itself leaves an NRZ eye 0.98 V high.
 
     Returns
     -------
     Eye
+        - ``height``: the vertical opening at the best sampling time, in volts; 0 if the eye is closed.
+        - ``width``: the horizontal opening at the decision threshold, in seconds. For PAM4, this and the
+          height are each the smallest of the three eyes'.
+        - ``worst_case_height``: the height for the worst of all patterns, however long (peak distortion).
+          It is negative if that pattern closes the eye, so it still guides an optimiser there.
+        - ``time``: an array in seconds, over two unit intervals, with the middle of the eye at 0.
+        - ``traces``: the output in volts at those times, one row for each symbol of the pattern.
+        - ``unit_interval`` and ``rise_time``: those used, in seconds.
     """
     bits, run = _MODULATIONS[word("modulation", modulation, tuple(_MODULATIONS))]
     pulse = pulse_response(

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import skrf
@@ -16,6 +17,8 @@ from viacourse.errors import ConvergenceError, ValidityWarning
 from viacourse.networks.passivity import largest_gain, nearest_passive, peak_gain, scaled_to_passive
 from viacourse.networks.ports import checked, with_real_references
 from viacourse.networks.rational import RationalModel, basis, response
+from viacourse.networks.step import LEAST_FREQUENCIES, extended_to_dc
+from viacourse.networks.sweep import frequency_axis
 from viacourse.networks.waveforms import positive_number
 
 MAX_PORTS = 16
@@ -25,6 +28,7 @@ _MOST_SAMPLES = 1000  # that are fitted; the error is judged on all
 _AIM = 0.25  # of the tolerance: stop searching here
 _HOPELESS = 10  # tolerances: refuse beyond this
 _DC_WEIGHT = 10.0
+_MOST_DRIFT = 0.1  # in S at 0 Hz: a larger step below the sweep is taken to be real
 _FARTHEST = 100  # times the top frequency: a pole beyond this only makes the circuit stiff
 
 
@@ -36,7 +40,7 @@ def fit_network(network: skrf.Network, *, tolerance: float = 0.01) -> RationalMo
     activity = f"the network is not passive: its gain is {gains.max():.4g} at {network.f[gains.argmax()] / 1e9:g} GHz"
     if gains.max() > 1 + _HOPELESS * tolerance * network.nports:
         raise ValueError(f"{activity}, so no passive circuit can stand for it")
-    best = _search(network, tolerance)
+    best = _settled(network, _search(network, tolerance), tolerance)
     if best.error > tolerance:
         misses = np.abs(best.network(network.f).s - network.s).max(axis=(1, 2))
         cause = (
@@ -71,11 +75,30 @@ def _fit_to_be_fitted(network: skrf.Network) -> skrf.Network:
 
 
 def _search(network: skrf.Network, tolerance: float) -> RationalModel:
-    """Raise the order until the aim is reached, or until more poles have stopped helping."""
+    """The best passive model found. Making a fit passive is the slow step, so only likely ones are tried."""
+    fit = cache(lambda order: _Fit(network, order))
+    passive = cache(lambda order: fit(order).passive(_slack(tolerance)))
+    orders = [order for order in _ORDERS if order < len(network.f)]
+
+    def candidates() -> Iterator[int]:
+        yield from (order for order in orders if fit(order).free.error <= tolerance)
+        rejected = [order for order in orders if fit(order).free.error > tolerance]
+        yield from sorted(rejected, key=lambda order: fit(order).free.error * order**0.25)[:2]
+
+    best = _first_good(map(passive, candidates()), tolerance)
+    # Passivity can ruin a close fit with many poles, and then one with fewer does better.
+    for order in orders:
+        if best.error > tolerance and fit(order).free.error < best.error / 2:
+            model = passive(order)
+            best = model if model.error < 0.8 * best.error or model.error <= tolerance else best
+    return best
+
+
+def _first_good(models: Iterator[RationalModel], tolerance: float) -> RationalModel:
+    """Go through the models until the aim is reached, or until more poles have stopped helping."""
     best: RationalModel | None = None
     stalls = 0
-    for fit in _candidates(network, tolerance):
-        model = fit.passive(slack=min(tolerance / 50, 1e-3))
+    for model in models:
         if best is None or model.error < 0.8 * best.error or model.error <= tolerance < best.error:
             best, stalls = model, 0
         else:
@@ -86,28 +109,38 @@ def _search(network: skrf.Network, tolerance: float) -> RationalModel:
     return best
 
 
-def _candidates(network: skrf.Network, tolerance: float) -> Iterator["_Fit"]:
-    """The fits that are worth making passive, which is the slow step. There is always one."""
-    rejected = []
-    orders = [order for order in _ORDERS if order < len(network.f)]
-    for order in orders:
-        fit = _Fit(network, order)
-        if fit.free.error <= tolerance:
-            yield fit
-        else:
-            rejected.append(fit)
-    yield from sorted(rejected, key=lambda fit: fit.free.error * fit.free.order**0.25)[:2]
+def _settled(network: skrf.Network, model: RationalModel, tolerance: float) -> RationalModel:
+    """The model, with its level at 0 Hz put right if the sweep lacks that point and the fit has drifted there.
+
+    A smooth curve through the first points gives the level. A model that is far from it has found something that
+    the curve cannot show, such as a series capacitor, and is left alone.
+    """
+    f = network.f
+    if len(f) < LEAST_FREQUENCIES or not 0 < f[0] <= f[-1] / 10:
+        return model
+    dc, doubts = np.transpose([extended_to_dc(f, entry) for entry in network.s.reshape(len(f), -1).T])
+    drift = np.abs(model.network(0).s.ravel() - dc).max()
+    if not max(5 * doubts.max(), _AIM * tolerance) < drift < _MOST_DRIFT:
+        return model
+    tied = _Fit(network, model.order, dc).passive(_slack(tolerance))
+    return tied if tied.error <= max(model.error, _AIM * tolerance) else model
+
+
+def _slack(tolerance: float) -> float:
+    return min(tolerance / 50, 1e-3)
 
 
 class _Fit:
-    """The poles of one order, and the least-squares problem for their coefficients."""
+    """The poles of one order, and the least-squares problem for their coefficients. ``dc`` adds S at 0 Hz."""
 
-    def __init__(self, network: skrf.Network, order: int) -> None:
+    def __init__(self, network: skrf.Network, order: int, dc: Floats | None = None) -> None:
         self.network = network
         some = np.unique(np.linspace(0, len(network.f) - 1, _MOST_SAMPLES).round().astype(int))
         f, data = network.f[some], network.s[some].reshape(len(some), -1)
-        self.poles = _vector_fit(f, data, order)
         weights = np.where(f == 0, _DC_WEIGHT, 1.0)[:, None]
+        if dc is not None:
+            f, data, weights = np.append(0, f), np.vstack([dc, data]), np.vstack([[1.0], weights])
+        self.poles = _vector_fit(f, data, order)
         columns = _split(weights * basis(self.poles, 2 * np.pi * f))
         # A slight price on large coefficients settles those that the data leaves open.
         ridge = 1e-7 * np.diag(np.linalg.norm(columns, axis=0))
@@ -145,7 +178,7 @@ def _vector_fit(f: Floats, data: Complexes, order: int) -> Complexes:
     components = components[:, np.arange(side**2) % len(sizes)].reshape(-1, side, side)
     # Data with gain spares scikit-rf a passivity test that means nothing here.
     components = 10 * components / np.abs(components).max()
-    fitter = VectorFitting(skrf.Network(frequency=skrf.Frequency.from_f(f, unit="Hz"), s=components))
+    fitter = VectorFitting(skrf.Network(frequency=frequency_axis(f), s=components))
     fitter.max_iterations = 12
     real = min(order, 2 + order % 2)
     with warnings.catch_warnings():

@@ -56,14 +56,28 @@ def step_response(f: Floats, response: Complexes, rise_time: float) -> tuple[Flo
 
     unsettled = np.ptp(output[-count // 8 :])
     interpolated = doubt[0] + np.sum((doubt * edge)[1:] / np.arange(1, len(grid))) / np.pi
-    if max(unsettled, interpolated) > _TOLERATED:
-        cause = (
-            f"the response has not settled in the {1e9 / spacing:.3g} ns that the sweep's spacing allows"
-            if unsettled > interpolated
-            else "the response changes too much between the sweep's frequencies, or below the first of them"
-        )
+    time = (np.arange(count + 1) - lead) / (count * spacing)
+    # What arrives in the last moments of the period shows up ahead of the edge.
+    early = np.abs(output[time < -2 * rise_time]).max(initial=0)
+    window = f"the {1e9 / spacing:.3g} ns that the sweep's spacing allows"
+    cost, cause = max(
+        (unsettled, f"the response has not settled in {window}"),
+        (
+            interpolated,
+            "the response changes too much between the sweep's frequencies, or below the first of them",
+        ),
+    )
+    if cost <= _TOLERATED < early:
+        cost, cause = early, f"the response comes before the edge, as a delay of nearly {window} makes it"
+    if cost > _TOLERATED:
         _warn(f"{cause}, so the waveform is unreliable: use more frequencies, evenly spaced from 0 Hz")
-    return (np.arange(count + 1) - lead) / (count * spacing), output
+    return time, output
+
+
+def extended_to_dc(f: Floats, response: Complexes) -> tuple[float, float]:
+    """The value at 0 Hz of a response that is known from ``f[0]`` up, and an estimate of that value's error."""
+    values, doubt = _resample(f, response, np.array([0, f[0]]))
+    return float(values[0].real), float(doubt[0])
 
 
 def _warn(message: str) -> None:

@@ -23,19 +23,7 @@ def frozen(array: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class TdrTrace:
-    """The result of :func:`tdr`.
-
-    Attributes
-    ----------
-    time : ndarray
-        Round-trip time in seconds. The incident edge is half-way at 0.
-    impedance : ndarray
-        In ohms, Z0·(1 + ρ)/(1 − ρ), as an instrument shows it: earlier reflections mask later ones.
-    reflection : ndarray
-        ρ, the reflected voltage over the incident step.
-    rise_time : float
-        In seconds, from 10 % to 90 %.
-    """
+    """The result of :func:`tdr`, which describes the fields."""
 
     time: Floats
     impedance: Floats
@@ -45,17 +33,7 @@ class TdrTrace:
 
 @dataclass(frozen=True, eq=False)
 class PulseResponse:
-    """The result of :func:`pulse_response`.
-
-    Attributes
-    ----------
-    time : ndarray
-        In seconds, 64 samples to a symbol. The incident pulse lasts from 0 to ``unit_interval``.
-    voltage : ndarray
-        At the matched output, for an incident pulse of 1 V.
-    unit_interval, rise_time : float
-        In seconds.
-    """
+    """The result of :func:`pulse_response`, which describes the fields."""
 
     time: Floats
     voltage: Floats
@@ -85,6 +63,11 @@ def tdr(
     Returns
     -------
     TdrTrace
+        - ``time``: an array of round-trip times in seconds. The incident edge is half-way at 0.
+        - ``reflection``: at those times, ρ, the reflected voltage over the incident step.
+        - ``impedance``: Z0·(1 + ρ)/(1 − ρ) in ohms, as an instrument shows it: earlier reflections mask
+          later ones. An open circuit shows as a very large number.
+        - ``rise_time``: the one used, in seconds.
 
     Warns
     -----
@@ -94,7 +77,12 @@ def tdr(
     Raises
     ------
     ValueError
-        If the sweep ends far too low for the rise time, or starts far too high.
+        If the sweep has fewer than 8 frequencies, ends far too low for the rise time, or starts far too high.
+
+    Notes
+    -----
+    The trace is the Fourier series of S times the edge's spectrum, integrated, with no other window. A delay
+    longer than one over the sweep's spacing folds back to a shorter one, and no warning can tell.
     """
     network = with_real_references(checked(network, LEAST_FREQUENCIES))
     index = _checks.whole("port", port, 1, network.nports) - 1
@@ -137,6 +125,10 @@ def pulse_response(
     Returns
     -------
     PulseResponse
+        - ``time``: an array in seconds, 64 samples to a symbol. The incident pulse lasts from 0 to
+          ``unit_interval``.
+        - ``voltage``: at those times, in volts, at the matched output.
+        - ``unit_interval`` and ``rise_time``: those used, in seconds.
     """
     network = with_real_references(checked(network, LEAST_FREQUENCIES))
     interval = 1 / positive_number("symbol_rate", symbol_rate)
