@@ -173,7 +173,40 @@ def test_what_touchstone_cannot_hold_is_refused(tmp_path):
     network = parse_touchstone(PLAIN, "a.s2p")
     with pytest.raises(ValueError, match=r"must end in \.s2p"):
         save_touchstone(network, tmp_path / "a.s4p")
-    network.z0 = 50 + 1j
-    with pytest.raises(ValueError, match="renormalize"):
+    network.s[1, 0, 0] = np.nan
+    with pytest.raises(ValueError, match="not finite"):
         save_touchstone(network, tmp_path / "a.s2p")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("ports", [1, 2, 5])
+@pytest.mark.parametrize("suffix", [".s{}p", ".ts"])
+@pytest.mark.parametrize(
+    ("z0", "waves"),
+    [
+        ([10 + 10j] * 2, "power"),
+        ([376.4, 375.6], "traveling"),
+        ([51 + 1j, 61 - 9j], "pseudo"),
+        ([29j, 31j], "traveling"),
+    ],
+    ids=["complex", "varying", "both", "below cutoff"],
+)
+def test_a_solvers_references_are_saved_too(z0, waves, suffix, ports, tmp_path):
+    s = np.random.default_rng(ports).normal(size=(2, ports, ports, 2)) @ [1, 1j]
+    z0 = np.outer(z0, np.arange(1, ports + 1))
+    network = skrf.Network(f=[1, 2], f_unit="GHz", s=s, z0=z0, s_def=waves)
+    network.name = network.comments = "My S-parameter uses the pseudo definition"
+    path = tmp_path / f"a{suffix.format(ports)}"
+    save_touchstone(network, path)
+    save_touchstone(load_touchstone(path), path)
+    assert load_touchstone(path).s_def == skrf.io.Touchstone(path).s_def == waves
+    for back in (load_touchstone(path), by_scikit_rf(path)):
+        np.testing.assert_array_equal(back.s, s)
+        np.testing.assert_array_equal(back.z0, z0)
+
+
+@pytest.mark.parametrize("reference", ["R75", "R=75", "R = 75", "R 75ohm", "r 75 Ohms", "R 75 Ω", "R 75,0Ω"])
+def test_a_reference_as_people_type_it(reference):
+    network = parse_touchstone(PLAIN.replace("R 75", reference), "a.s2p")
+    assert (network.z0 == 75).all()
+    np.testing.assert_array_equal(network.s, S)

@@ -13,6 +13,7 @@ from viacourse.files.atomic import write_text
 from viacourse.files.text import Content, PathLike, as_path, comment, decode, naming, read_bytes
 from viacourse.files.touchstone_text import MAX_FREQUENCIES, MAX_PORTS, Contents, scan
 from viacourse.networks.ports import checked
+from viacourse.networks.sweep import frequency_axis
 
 MAX_BYTES = 100_000_000
 
@@ -20,7 +21,8 @@ _HERTZ = {"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 # At each port, +1 if the parameters give its voltage and −1 if they give its current.
 _GIVES = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 _PICKLE = re.compile(rb"\x80[\x02-\x05]|c(copy_?reg|skrf[\w.]*)\r?\n")
-_OWN_LINE = re.compile("Written by viacourse$|Name: ")
+_WAVES = re.compile("S-parameter uses the (power|pseudo|traveling) definition")
+_OWN_LINE = re.compile(f"Written by viacourse$|Name: |Data is not renormalized|{_WAVES.pattern}")
 _MODE_SCALE = {"S": 1.0, "D": 2.0, "C": 0.5}
 
 
@@ -37,12 +39,14 @@ def load_touchstone(path: PathLike) -> skrf.Network:
     -------
     skrf.Network
         Referred to the file's own impedances: those of the option line, of ``[Reference]``, or of a solver's
-        "Port Impedance" comments.
+        "Port Impedance" comments. Its ``name`` is the file's, and ``f`` is in hertz.
 
     Raises
     ------
     ValueError
         If the file is damaged or is not Touchstone. The message names the file, the line and the cause.
+    OSError
+        If the file cannot be opened.
     """
     return parse_touchstone(read_bytes(path, MAX_BYTES), str(path))
 
@@ -53,14 +57,23 @@ def save_touchstone(network: skrf.Network, path: PathLike) -> None:
     Parameters
     ----------
     network : skrf.Network
-        With a real reference at each port, the same at all frequencies.
+        With up to 256 ports and 200,000 frequencies. Touchstone has no field for a reference that is complex
+        or changes with frequency, so such a one goes into "Port Impedance" comments, as field solvers write
+        it. For a program that skips those, call ``network.renormalize(50)`` first.
     path : str or path
         Ending in ``.s2p`` for two ports, and so on, or in ``.ts``. The file is of version 1 unless it ends in
         ``.ts`` or the ports' references differ. It is replaced whole or not at all.
+
+    Raises
+    ------
+    ValueError
+        If the name does not suit the number of ports, or a value is not finite.
+    OSError
+        If the file cannot be written.
     """
-    suffix, fitting = as_path(path).suffix.lower(), f".s{checked(network).nports}p"
-    if suffix not in (fitting, ".ts"):
-        raise ValueError(f"{path}: the name of a {network.nports}-port's file must end in {fitting} or .ts")
+    ports, suffix = checked(network, evanescent=True).nports, as_path(path).suffix.lower()
+    if suffix not in (f".s{ports}p", ".ts"):
+        raise ValueError(f"{path}: the name of a {ports}-port's file must end in .s{ports}p or .ts")
     write_text(path, format_touchstone(network, version_2=suffix == ".ts"))
 
 
@@ -78,21 +91,18 @@ def parse_touchstone(content: Content, filename: str) -> skrf.Network:
 
 def format_touchstone(network: skrf.Network, *, version_2: bool = False) -> str:
     """Return the text of a Touchstone file, with every digit of every number."""
-    ports, reference = checked(network).nports, network.z0[0].real
-    if (network.z0 != reference).any():
-        raise ValueError(
-            "network has a reference impedance that is complex or changes with frequency, which Touchstone "
-            "cannot hold: call network.renormalize(50) first"
-        )
+    ports, reference = checked(network, evanescent=True).nports, network.z0[0].real
     if ports > MAX_PORTS or len(network.f) > MAX_FREQUENCIES:
         raise ValueError(f"network exceeds the limits of {MAX_PORTS} ports and {MAX_FREQUENCIES} frequencies")
+    lines = _heading(network)
+    if in_comments := not ((network.z0 == reference) & (reference > 0)).all():
+        # The option line then holds only the best single value, for a program that skips comments.
+        reference = np.full(ports, np.median(np.abs(network.z0)) or 50.0)
+        lines += [
+            '! Data is not renormalized: the "Port Impedance" comments hold its references',
+            f"! S-parameter uses the {network.s_def} definition",
+        ]
     version_2 = version_2 or bool((reference != reference[0]).any())
-    lines = ["! Written by viacourse", *([f"! Name: {comment(network.name)}"] if network.name else [])]
-    notes = [
-        note for note in map(comment, (network.comments or "").splitlines()) if not _OWN_LINE.match(note)
-    ]
-    lines += [f"! Note: {note.removeprefix('Note: ')}" for note in notes if note]
-    lines += [f"! Port[{port}] = {comment(name)}" for port, name in enumerate(network.port_names or (), 1)]
     lines += ["[Version] 2.0"] * version_2 + [f"# Hz S RI R {_digits(reference[:1])}"]
     if version_2:
         lines += [f"[Number of Ports] {ports}", *["[Two-Port Data Order] 21_12"] * (ports == 2)]
@@ -103,10 +113,26 @@ def format_touchstone(network: skrf.Network, *, version_2: bool = False) -> str:
         ]
     # A two-port goes on one line, column by column. Others go row by row, four entries to a line.
     matrices = network.s.transpose(0, 2, 1).reshape(-1, 1, 4) if ports == 2 else network.s
-    for f, rows in zip(network.f, np.ascontiguousarray(matrices).view(float), strict=True):
+    tables = (np.ascontiguousarray(table, complex).view(float) for table in (matrices, network.z0))
+    for f, rows, impedances in zip(network.f, *tables, strict=True):
         pieces = [_digits(row[start : start + 8]) for row in rows for start in range(0, len(row), 8)]
         lines.append(f"{_digits(np.array([f]))} " + "\n  ".join(pieces))
+        if in_comments:
+            lines.append(f"! Port Impedance {_digits(impedances)}")
     return "\n".join(lines + ["[End]"] * version_2) + "\n"
+
+
+def _heading(network: skrf.Network) -> list[str]:
+    """The network's name, comments and port names, in a form that no reader takes for a solver's notes."""
+    lines = ["! Written by viacourse", *([f"! Name: {comment(network.name)}"] if network.name else [])]
+    notes = map(comment, (network.comments or "").splitlines())
+    lines += [
+        f"! Note: {note.removeprefix('Note: ')}" for note in notes if note and not _OWN_LINE.match(note)
+    ]
+    names = () if network.port_names is None else network.port_names
+    lines += [f"! Port[{port}] = {comment(name)}" for port, name in enumerate(names, 1)]
+    # scikit-rf looks for this phrase anywhere in a comment.
+    return [_WAVES.sub(r"S-parameters use \1 waves", line) for line in lines]
 
 
 def _digits(values: Floats) -> str:
@@ -120,13 +146,12 @@ def _network(contents: Contents) -> skrf.Network:
         raise ValueError("a value is not a finite number")
     z0, modes = _references(contents, len(f), ports)
     # Solvers that give port impedances use travelling waves, unless the file says otherwise.
-    said = re.search(r"uses the (power|pseudo|traveling) definition", " ".join(contents.comments))
+    said = next(filter(None, map(_WAVES.match, contents.comments)), None)
     waves = said[1] if said else "traveling" if contents.impedances else "power"
     if parameter != "s":
         # Version 1 has divided these parameters by the reference already.
         values = _to_s(parameter, values, z0.real if contents.version == 2 else np.ones(z0.shape))
-    network = skrf.Network(frequency=skrf.Frequency.from_f(f, unit="Hz"), s=values, z0=z0, s_def=waves)
-    network.frequency.unit = "GHz"
+    network = skrf.Network(frequency=frequency_axis(f), s=values, z0=z0, s_def=waves)
     network.port_modes = modes
     network.comments = "\n".join(contents.comments)
     if sorted(contents.port_names) == list(range(1, ports + 1)):

@@ -18,6 +18,8 @@ _IGNORED = ("network data", "number of noise frequencies")
 _SOLVER_NOTE = re.compile(r"!\s*(port impedance|gamma)\s*(?=[-+.\d])([-+.\de\s]+|\S.*nan.*)$", re.IGNORECASE)
 _MORE_NUMBERS = re.compile(r"![-+.\de\s]*\d\s*$", re.IGNORECASE)
 _PORT_NAME = re.compile(r"!\s*port\s*\[?(\d{1,3})\]?\s*(?:=|::?)\s*(.*)", re.IGNORECASE)
+# What parts the words of "R50", "R=50" and "R 50ohm" as a space would.
+_OPTION_GAP = re.compile(r"(?<=\br)(?:\s*=|(?=\d))|(?:ohms?|ω)\b")
 _DECIMAL_COMMA = re.compile(r"(?<![\d.,])([-+]?\d+),(\d+)(?![\d.,])")
 
 
@@ -117,7 +119,7 @@ class _Scanner:
         if self.section == "information":
             self.section = "data" if " ".join(line.lower().split()) == "[end information]" else self.section
         elif line[0] == "#":
-            self._option_line(line[1:].lower().split())
+            self._option_line(_OPTION_GAP.sub(" ", line[1:].lower()).split())
         elif line[0] == "[":
             keyword, _, value = line[1:].lower().partition("]")
             self._keyword(" ".join(keyword.split()), value.strip())
@@ -154,7 +156,7 @@ class _Scanner:
                 after_r = True
             elif after_r and re.fullmatch(r"\(?[-+.,\dej]*\d[-+.,\dej]*\)?", word):
                 reference.append(complex(word.replace(",", ".")))
-            elif word not in ("ohm", "ohms"):
+            else:
                 raise ValueError(f'the option line has {word!r:.30}; it should be like "# GHz S MA R 50"')
         self.contents.options = options
         self.contents.reference = self.contents.reference or reference or [50]

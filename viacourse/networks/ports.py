@@ -7,8 +7,11 @@ from viacourse import _checks
 from viacourse.board._fields import pair
 
 
-def checked(network: skrf.Network, least: int = 1) -> skrf.Network:
-    """Return ``network`` if it has finite S-parameters at ``least`` frequencies or more, in rising order."""
+def checked(network: skrf.Network, least: int = 1, *, evanescent: bool = False) -> skrf.Network:
+    """Return ``network`` if it has finite S-parameters at ``least`` frequencies or more, in rising order.
+
+    ``evanescent`` admits a port whose reference is a pure reactance, as a waveguide's is below cutoff.
+    """
     if not isinstance(network, skrf.Network):
         raise ValueError(f"network must be a scikit-rf Network, not {network!r:.60}")
     f = _checks.at_least("the network's frequencies", network.f, 0)
@@ -18,7 +21,7 @@ def checked(network: skrf.Network, least: int = 1) -> skrf.Network:
         raise ValueError(f"network's frequencies must rise, but do not after {f[np.diff(f).argmin()]:g} Hz")
     for what, good in (
         ("an S-parameter that is not finite", np.isfinite(network.s).all(axis=(1, 2))),
-        ("a reference impedance with no positive real part", (network.z0.real > 0).all(axis=1)),
+        ("a reference impedance with no positive real part", evanescent | (network.z0.real > 0).all(axis=1)),
         ("a reference impedance that is not finite", np.isfinite(network.z0).all(axis=1)),
     ):
         if not good.all():
