@@ -215,3 +215,39 @@ def test_a_save_follows_a_link_and_keeps_the_mode(tmp_path):
     save_design(EVERY_KEY, link)
     assert link.is_symlink()
     assert (load_design(real), real.stat().st_mode & 0o777) == (EVERY_KEY, 0o600)
+
+
+BARE = format_design(
+    Design(
+        [Plane(17.5 * um), Dielectric(62.5 * mil, 4, 0.02), Plane(35 * um)], [SignalVia((0, 0), 0.2 * mm, mm)]
+    )
+)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("0.0175 mm", "1/2 oz"), ("0.0175 mm", "½oz"), ("1.5875 mm", "1/16 in"), ("= 0.02", "= .02")],
+)
+def test_fractions_and_a_bare_decimal_point(old, new):
+    assert old in BARE
+    assert parse_design(BARE.replace(old, new)) == parse_design(BARE)
+
+
+@pytest.mark.parametrize("thickness", ["1½ oz", "1 1/2 oz", "1/0 oz", "1/2.5 oz"])
+def test_other_fractions_are_refused(thickness):
+    with pytest.raises(ValueError, match="layer 1: thickness must be a length"):
+        parse_design(BARE.replace("0.0175 mm", thickness))
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "advice"),
+    [
+        ("eps_r", "Dk", "'eps_r'"),
+        ("loss_tangent", "tan_delta", "'loss_tangent'"),
+        ("diameter", "drill", "'diameter'"),
+        ("antipad_diameter", "pad_diameter", "'inner_pad_diameter' or 'outer_pad_diameter'"),
+    ],
+)
+def test_the_trades_other_words_lead_to_the_right_key(key, typed, advice):
+    with pytest.raises(ValueError, match=f"did you mean {advice}"):
+        parse_design(BARE.replace(f"\n{key} =", f"\n{typed} ="))

@@ -61,7 +61,9 @@ class Design:
     def __post_init__(self) -> None:
         _fields.store(
             self,
-            layers=_fields.items("layers", self.layers, "a list of planes and dielectrics"),
+            layers=_fields.items(
+                "layers", self.layers, "a list of planes and dielectrics, such as stackup.layers"
+            ),
             vias=_fields.items("vias", self.vias, "a list of vias"),
             conductivity=_fields.number("conductivity", self.conductivity, 1, math.inf, " S/m"),
             name=_fields.label(self.name),

@@ -40,12 +40,24 @@ _UNITS = dict.fromkeys(_LENGTHS, quantities.LENGTH) | {
     "reference_frequency": quantities.FREQUENCY,
 }
 
+# The trade's other words for a key, which spelling alone would not find, or would take for another key.
+_ALSO_CALLED = {
+    "eps_r": "dk|e_?r|εr|epsilon(_r)?|(relative_)?permittivity|dielectric_constant",
+    "loss_tangent": "df|tan_?d(elta)?|dissipation_factor",
+    "diameter": "radius|(drill|barrel)(_diameter|_radius)?",
+    "antipad_diameter": "antipad(_radius)?|clearance",
+    "inner_pad_diameter": "pad(_diameter|_radius)?",
+    "outer_pad_diameter": "pad(_diameter|_radius)?",
+    "position": "x|y",
+    "thickness": "height|weight",
+}
+
 # What people type and TOML forbids or takes for something else. Strings and comments match first, and stay.
 _LOOSE = re.compile(
     r"""
       "{3}(?:\\.|[^\\])*?"{3,5} | '{3}.*?'{3,5} | "(?:\\.|[^"\\\n])*"? | '[^'\n]*'? | \#[^\n]*
     | (?P<header> ^[ \t]*+\[\[?[ \t]*+[a-z][\w. \t]*+\]\]? )
-    | (?<==)[ \t]*+ (?P<number> [+-]?\d++,\d++(?:e[+-]?\d++)? | inf(?:inity)? ) (?=[ \t]*+(?:[\#,}]|$))
+    | (?<==)[ \t]*+ (?P<number> [+-]?(?:\d++,|\.)\d++(?:e[+-]?\d++)? | inf(?:inity)? ) (?=[ \t]*+(?:[\#,}]|$))
     | (?P<space> [\u00a0\u2009\u202f] )
     """,
     re.VERBOSE | re.MULTILINE | re.DOTALL | re.IGNORECASE,
@@ -64,12 +76,15 @@ def load_design(path: PathLike) -> Design:
     Returns
     -------
     Design
+        With its lengths in metres.
 
     Raises
     ------
     ValueError
         If the file does not describe a board that can be built. The message names the file, the entry and
         the cause.
+    OSError
+        If the file cannot be opened.
     """
     return parse_design(read_bytes(path, MAX_BYTES), str(path))
 
@@ -80,8 +95,14 @@ def save_design(design: Design, path: PathLike) -> None:
     Parameters
     ----------
     design : Design
+        Its lengths are written in mm, or in mil if that is shorter.
     path : str or path
-        The file is replaced whole or not at all. Its lengths are in mm, or in mil if that is shorter.
+        The file is replaced whole or not at all.
+
+    Raises
+    ------
+    OSError
+        If the file cannot be written.
     """
     write_text(path, format_design(design))
 
@@ -153,11 +174,16 @@ def _refuse_unknown(table: Iterable[str], known: list[str]) -> None:
         if key not in known:
             if key in (*_keys(Design), "version"):
                 advice = "it belongs at the top of the file, above the first [table]"
-            elif nearest := difflib.get_close_matches(key[:100], known, 1):
-                advice = f"did you mean {nearest[0]!r}?"
+            elif nearest := _nearest(key[:100], known):
+                advice = f"did you mean {' or '.join(map(repr, nearest))}?"
             else:
                 advice = f"the keys here are {', '.join(known)}"
             raise ValueError(f"unknown key {key!r:.60}; {advice}")
+
+
+def _nearest(key: str, known: list[str]) -> list[str]:
+    meant = [name for name in known if re.fullmatch(_ALSO_CALLED.get(name, name), key)]
+    return meant or difflib.get_close_matches(key, known, 1)
 
 
 def _build(cls: type, table: dict[str, Any], *also_known: str) -> Any:

@@ -35,13 +35,23 @@ def load_kicad_stackup(path: PathLike, planes: Choice | None = None, *, power: C
     Returns
     -------
     Stackup
-        Print it to see the copper layers. ``layers`` is the first argument of a :class:`Design`,
-        ``stripline(layer)`` is a trace on a signal layer, and ``with_planes(planes)`` changes the choice.
+        Print it for a table of the layers. It has:
+
+        - ``layers``: the first argument of a :class:`Design`, from the first plane to the last. All that lies
+          between two planes becomes one dielectric, its sheets combined as capacitors in series.
+        - ``copper``: the copper layers from the top, each with its standard ``name``, the designer's
+          ``label``, its ``thickness`` in metres, and its ``use``: "ground", "power" or "signal".
+        - ``laminates``: below each copper layer but the last, its sheets, each a :class:`Dielectric`.
+        - ``stripline(layer, **options)``: a :class:`Stripline` on a signal layer, at that layer's depth and
+          thickness, for a via's ``entry`` or ``exit``.
+        - ``with_planes(planes, power=())``: the same stackup with another choice of planes.
 
     Raises
     ------
     ValueError
         If the file is damaged or has no stackup. The message says where in KiCad to set one.
+    OSError
+        If the file cannot be opened.
     """
     return parse_kicad_stackup(read_bytes(path, MAX_BYTES), str(path), planes, power=power)
 

@@ -24,6 +24,8 @@ CONDUCTIVITY = {"": Decimal(1), "s/m": Decimal(1)}
 PLAIN = {"": Decimal(1)}
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?)\s*([^\W\d]\S*|)")
+# "1/2 oz", "½ oz" and "1/16 in". With one digit above the stroke, "1½" cannot pass for 11/2.
+_FRACTION = re.compile(r"^(\d)[/⁄]([1-9]\d?)(?=\s*(?:oz|in))")
 # "1,500 mil" is an inch and a half to some, and a mil and a half to others.
 _THOUSANDS = re.compile(r"[+-]?([1-9],\d{3}|[1-9]\d,\d00)")
 _SMALL_UNITS = {"um", "μm", "micron", "microns", "nm", "mil", "mils", "thou", "hz", "khz", "mhz"}
@@ -39,6 +41,7 @@ def read_quantity(key: str, value: object, units: dict[str, Decimal], *, may_be_
         raise ValueError(f"{key} must be {expected}, not {value!r:.60}")
     # NFKC turns the micro sign into mu, and no-break spaces into spaces.
     text = unicodedata.normalize("NFKC", str(value)).lower().replace("−", "-").strip()
+    text = _FRACTION.sub(lambda match: str(Decimal(match[1]) / Decimal(match[2])), text)
     if "" in units and text.lstrip("+") in ("inf", "infinity"):
         return math.inf
     match = _QUANTITY.fullmatch(text) if len(text) < 100 else None

@@ -129,9 +129,17 @@ def via_plate_field(
     Returns
     -------
     ViaPlateField
-        It has ``potential(r, z)`` in volts, ``electric_field(r, z)`` in volts per metre and
-        ``flux(r, z)`` in coulombs, with z = 0 on the plane's lower face; and ``capacitance`` in
-        farads, ``modes``, ``relative_error`` and ``converged``.
+        Its methods take radii r and heights z in metres, which broadcast. The plane fills 0 ≤ z ≤ t, and z
+        runs from −h_lower/2 to t + h_upper/2.
+
+        - ``potential(r, z)``: in volts.
+        - ``electric_field(r, z)``: the pair (E_r, E_z) in volts per metre.
+        - ``flux(r, z)``: the flux in coulombs that passes below the point, or NaN in metal. Its contours
+          are the field lines.
+        - ``capacitance``: in farads.
+        - ``relative_error``: the size of the capacitance's error, and ``converged``: whether that is within
+          1e-4.
+        - ``modes``: as given.
 
     Examples
     --------
