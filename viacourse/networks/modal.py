@@ -9,6 +9,7 @@ from tqdm import tqdm
 from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
+from viacourse.networks.blocks import REFERENCE_IMPEDANCE
 from viacourse.networks.modal_layers import LayerMatrices
 from viacourse.networks.modal_layout import Face, Layer, lay_out
 from viacourse.networks.modal_limits import warn_outside_range
@@ -16,7 +17,7 @@ from viacourse.networks.modal_orders import choose_orders, coupled_modes
 from viacourse.networks.pi_elements import down_to_dc
 from viacourse.networks.sweep import checked_sweep
 from viacourse.solvers.modal.apertures import unknown_count
-from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, loaded_impedance
+from viacourse.solvers.modal.cascade import loaded_impedance
 from viacourse.solvers.modal.orders import ModalOrders, Orders
 
 LOWEST = 1e3  # Hz: below this S is continued in a straight line to a real matrix at 0 Hz
@@ -45,7 +46,7 @@ def modal_s(
 
     def solve(batch: Floats) -> Complexes:
         matrices = LayerMatrices(design, batch, chosen, top, ports).matrices(layers)
-        return 2 * loaded_impedance(matrices, ports) / PORT_IMPEDANCE - np.eye(ports)
+        return 2 * loaded_impedance(matrices, ports) / REFERENCE_IMPEDANCE - np.eye(ports)
 
     s = np.empty((len(f), ports, ports), dtype=complex)
     starts = range(0, len(f), step)

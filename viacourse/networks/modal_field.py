@@ -9,6 +9,7 @@ from viacourse import _checks
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard, RectangularBoard
+from viacourse.networks.blocks import REFERENCE_IMPEDANCE
 from viacourse.networks.modal import BAND, LOWEST, cost_per_frequency
 from viacourse.networks.modal_layers import LayerMatrices
 from viacourse.networks.modal_layout import Cavity, lay_out
@@ -16,7 +17,7 @@ from viacourse.networks.modal_limits import warn_outside_range
 from viacourse.networks.modal_orders import choose_orders
 from viacourse.networks.sweep import checked_sweep
 from viacourse.solvers.modal.apertures import unknown_count
-from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, loaded_impedance
+from viacourse.solvers.modal.cascade import loaded_impedance
 from viacourse.solvers.modal.orders import ModalOrders
 from viacourse.solvers.modal.scattering import arriving_waves
 
@@ -64,7 +65,7 @@ def modal_voltage(
         yield matrix
         yield from builder.matrices(layers[index + 1 :])
 
-    currents = 2 / PORT_IMPEDANCE * (np.arange(ports + probes) == driven)
+    currents = 2 / REFERENCE_IMPEDANCE * (np.arange(ports + probes) == driven)
     readings = loaded_impedance(matrices(), ports + probes)[0, ports:] @ currents
     sent = waves(np.concatenate([readings, currents])[None, :, None])
 

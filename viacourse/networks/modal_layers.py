@@ -12,11 +12,12 @@ from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric
 from viacourse.board.materials import Complexes, permittivity, plane_pair_medium
+from viacourse.networks.blocks import REFERENCE_IMPEDANCE
 from viacourse.networks.modal_layout import Cavity, Face, Layer, Lead, Opening
 from viacourse.networks.modal_orders import coupled_modes, modes_at_edge
 from viacourse.networks.traces import trace_per_length, trace_section
 from viacourse.solvers.modal.apertures import unknown_count
-from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal, carry_through
+from viacourse.solvers.modal.cascade import block_diagonal, carry_through
 from viacourse.solvers.modal.cells import Cell, Medium
 from viacourse.solvers.modal.faces import air_admittance, feed_admittance
 from viacourse.solvers.modal.junction import junction
@@ -109,7 +110,9 @@ class LayerMatrices:
                 y = feed_admittance(opening.aperture, opening.barrel, m, orders, medium)
             if m == 0:
                 y = np.pad(y, [(0, 0), (1, 0), (1, 0)])
-                y[:, :2, :2] += np.array([[0, -1], [-1, 1 / PORT_IMPEDANCE]]) * (opening.barrel is not None)
+                y[:, :2, :2] += np.array([[0, -1], [-1, 1 / REFERENCE_IMPEDANCE]]) * (
+                    opening.barrel is not None
+                )
             by_order.append(carry_through(y, slice(int(m == 0), y.shape[1]), passage[m]) if passage else y)
         return block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
 
@@ -172,7 +175,7 @@ class LayerMatrices:
         return self._around[key]
 
     def _trace(self, lead: Lead) -> Complexes:
-        """The chain matrix from the via's metal to the port: the junction, and then the plain line."""
+        """The chain matrix from the via's metal to the port: the junction, the plain line, and the load."""
         section, f = trace_section(self.design, lead.trace), self.frequencies
         joint = junction(lead.above, lead.below, section, math.ceil(self.orders.degree / 2))
         series, shunt = trace_per_length(self.design, lead.trace, f)
@@ -187,4 +190,5 @@ class LayerMatrices:
         z += copper * (joint.start - lead.above[-1].inner)
         y = medium.shunt * joint.capacitance
         a, b = cosh + z * shunt * sinhc, series * sinhc + z * cosh
-        return np.moveaxis(np.array([[a, b], [shunt * sinhc + y * a, cosh + y * b]]), -1, 0)
+        chain = np.moveaxis(np.array([[a, b], [shunt * sinhc + y * a, cosh + y * b]]), -1, 0)
+        return chain @ np.array([[1, 0], [1 / REFERENCE_IMPEDANCE, 1]])

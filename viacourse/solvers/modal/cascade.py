@@ -1,7 +1,7 @@
 """The layers of the board, joined face by face.
 
 Each layer is a symmetric admittance matrix over the unknowns of its top face, those of its bottom face, and
-the ports. A port is loaded with 50 Ω, and its "unknown" is the current fed into it. Once every face has been
+the ports. A port is loaded with its reference impedance, and its "unknown" is the current fed into it. Once every face has been
 eliminated, what is left is minus the impedance matrix of the loaded ports.
 """
 
@@ -10,8 +10,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from viacourse.board.materials import Complexes
-
-PORT_IMPEDANCE = 50.0
 
 
 def transposed(matrices: Complexes) -> Complexes:

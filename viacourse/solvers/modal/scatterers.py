@@ -13,7 +13,7 @@ from scipy.special import ive
 
 from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.solvers.modal.apertures import function_count
-from viacourse.solvers.modal.cascade import PORT_IMPEDANCE, block_diagonal, carry_through
+from viacourse.solvers.modal.cascade import block_diagonal, carry_through
 from viacourse.solvers.modal.cells import Cell, Medium
 from viacourse.solvers.modal.orders import Orders
 from viacourse.solvers.modal.resonances import cell_admittance, wall_modes
@@ -64,7 +64,7 @@ def cell_scatterer(
 
     ``passage`` has, for each order m, the admittance of the hole through the plane below, if there is one. The
     bottom unknowns are then those on that plane's lower face, which halves the work of the cascade.
-    ``traces`` are the chain matrices, shape (F, 2, 2), from each tap to its port. The first ``coupled`` plate
+    ``traces`` are the chain matrices, shape (F, 2, 2), from each tap to its loaded port. The first ``coupled`` plate
     modes are kept as waves, and the others die out unseen.
     """
     count, height = wall_modes(cell, orders), cell.height
@@ -162,10 +162,8 @@ def _attach(
         sheet = sheet * np.sin(k * depth) * np.sin(k * (h - depth)) / (k * np.sin(k * h))
         (a, b), (c, d) = np.moveaxis(trace, 0, -1)
         a, b = a - sheet * c, b - sheet * d
-        passed = 1 / (a + b / PORT_IMPEDANCE)
-        loaded += (
-            ((c + d / PORT_IMPEDANCE) * passed)[:, None, None] * voltage[:, :, None] * voltage[:, None, :]
-        )
+        passed = 1 / a
+        loaded += (c * passed)[:, None, None] * voltage[:, :, None] * voltage[:, None, :]
         loaded[:, own + index, :] = loaded[:, :, own + index] = -passed[:, None] * voltage
         loaded[:, own + index, own + index] = -b * passed
     return loaded
