@@ -1,8 +1,8 @@
 """The layers of the board, joined face by face.
 
 Each layer is a symmetric admittance matrix over the unknowns of its top face, those of its bottom face, and
-the ports. A port is loaded with its reference impedance, and its "unknown" is the current fed into it. Once every face has been
-eliminated, what is left is minus the impedance matrix of the loaded ports.
+the ports. A port is loaded with its reference impedance, and its "unknown" is the current fed into it.
+Once every face has been eliminated, what is left is minus the impedance matrix of the loaded ports.
 """
 
 from collections.abc import Iterable, Sequence
