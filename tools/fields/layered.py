@@ -94,6 +94,11 @@ def _check(design: Design) -> None:
     layers = [trace.dielectric for via in design.signal_vias for trace in (via.entry, via.exit) if trace]
     if layers and (design.board.edges != "open" or len(set(layers)) < len(layers)):
         raise ValueError("striplines need open edges, and a dielectric each, for the 3-D solver")
+    for via, other in product(design.signal_vias, design.vias):
+        width = max((trace.width or 0.0) if trace else 0.0 for trace in (via.entry, via.exit))
+        dx, dy = np.subtract(other.position, via.position)
+        if width and dx > 0 and abs(dy) < (width + (other.antipad_diameter or other.diameter)) / 2:
+            raise ValueError("vias must keep clear of a stripline's path, which runs towards +x")
 
 
 def _is_mirrored(design: Design, axis: int) -> bool:

@@ -36,10 +36,10 @@ class Plan:
         self.vertices = np.array([vertex.point for vertex in self.mesh.vertices])
         self.corners = _incidence([[v.nr for v in cell.vertices] for cell in cells], len(self.vertices))
         self.supports = [_incidence([s.GetDofNrs(cell) for cell in cells], s.ndof) for s in self.spaces]
-        sides = _incidence([[edge.nr for edge in cell.edges] for cell in cells], self.mesh.nedge).getnnz(
-            axis=1
-        )
-        if np.sum(sides == 1) != sum(cell.mat != "inner" for cell in self.mesh.Elements(ng.BND)):
+        sides = _incidence([[edge.nr for edge in cell.edges] for cell in cells], self.mesh.nedge)
+        if np.sum(sides.getnnz(axis=1) == 1) != sum(
+            cell.mat != "inner" for cell in self.mesh.Elements(ng.BND)
+        ):
             raise RuntimeError("refinement has torn the mesh")
 
     def matrices(self, wall: str | None = None) -> dict[str, csr_matrix]:
