@@ -41,6 +41,7 @@ check = Checker(
         "11.1": Number(
             answer=lambda: 1 / _BAND.natural_frequencies(0.1).real.max() / ns,
             unit="ns",
+            tolerance=0.02,
             mistakes={
                 "You left out the source, which cancels part of the negative resistance.": lambda: (
                     -_BAND.inductance / _BAND.resistance / ns
@@ -70,7 +71,7 @@ check = Checker(
                 "That is the gain in power. Take its square root.": lambda s: largest_gain(s) ** 2,
             },
             hint="It is the square root of the largest eigenvalue of S*·S, with * the conjugate transpose.",
-            lesson="The first matrix has a gain of 1.3 and the second of 0.92. Only their phases differ.",
+            lesson="With 0.7 the gain is 1.3, and with 0.7j it is 0.92. Only the phases differ.",
         ),
         "11.3": Function(
             answer=lambda p, r, time: 2 * (r * np.exp(p * time)).real,
@@ -81,6 +82,9 @@ check = Checker(
             mistakes={
                 "That is one pole alone. Add its conjugate, with the conjugate residue.": lambda p, r, time: (
                     r * np.exp(p * time)
+                ),
+                "That is half of it. A number and its conjugate add to twice the real part.": (
+                    lambda p, r, time: (r * np.exp(p * time)).real
                 ),
                 "The conjugate pole needs the conjugate residue too.": lambda p, r, time: (
                     r * (np.exp(p * time) + np.exp(np.conj(p) * time))

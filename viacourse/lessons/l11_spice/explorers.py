@@ -83,14 +83,17 @@ def _plot_fit(fit: Axes, gain: Axes, data: skrf.Network, model: RationalModel) -
     gain.axvspan(data.f[0] / GHz, data.f[-1] / GHz, color=GREY, alpha=0.15, linewidth=0)
     gain.axhline(1, color=INK, linewidth=0.8)
     colour = BLUE if model.peak_gain <= 1 else VERMILION
-    gain.plot(wide / GHz, largest_gain(model.network(wide).s), color=colour)
+    gains = largest_gain(model.network(wide).s)
+    gain.plot(wide / GHz, gains, color=colour)
     gain.set(
         xlabel="frequency (GHz)",
         ylabel=r"$\sigma_\mathrm{max}$",
-        ylim=(0, 1.6),
+        ylim=(0, max(1.6, 1.05 * gains.max())),
         title="Its gain (grey: data)",
     )
-    verdict = "passive" if model.peak_gain <= 1 else f"not passive: its gain reaches {model.peak_gain:.4g}"
+    excess = model.peak_gain - 1
+    reach = f"reaches {model.peak_gain:.4g}" if excess > 1e-3 else f"exceeds 1 by {excess:.1g}"
+    verdict = "passive" if excess <= 0 else f"not passive: its gain {reach}"
     return f"With {model.order} poles the largest error is {model.error:.2g}. The model is {verdict}."
 
 

@@ -67,6 +67,7 @@ check = Checker(
         "12.2": Number(
             answer=lambda: _reach_mm(60 * GHz, 4),
             unit="mm",
+            tolerance=0.02,
             mistakes={
                 "That is the reach at 0 Hz. Keep k in κ: the mode is on its way to cutoff.": lambda: (
                     _reach_mm(0, 4)

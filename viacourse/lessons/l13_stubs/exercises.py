@@ -62,7 +62,7 @@ check = Checker(
         "13.2": Number(
             answer=lambda: _CURSORS[1] / 3 - abs(_OTHERS).sum(),
             unit="volts",
-            tolerance=0.03,
+            tolerance=0.04,
             mistakes={
                 "That is the NRZ eye. PAM4's levels are a third as far apart.": lambda: (
                     _CURSORS[1] - abs(_OTHERS).sum()

@@ -36,7 +36,7 @@ def _draw(
 
     spectrum.plot(network.f / GHz, network.s_db[:, 1, 0])
     mark_frequency(spectrum, symbol_rate / 2, "Nyquist")
-    spectrum.set(xlim=(0, 50), ylim=(-35, 2), xlabel="frequency (GHz)", title="$|S_{21}|$ (dB)")
+    spectrum.set(xlim=(0, 50), ylim=(-48, 2), xlabel="frequency (GHz)", title="$|S_{21}|$ (dB)")
 
     trace = tdr(network, 0.5 / symbol_rate, duration=200 * ps)
     echo.plot(trace.time / ps, trace.impedance)

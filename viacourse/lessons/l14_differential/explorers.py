@@ -47,7 +47,8 @@ def _draw_impedance(
     trace = tdr(mixed, 25 * ps, duration=90 * ps)
     echo.axhspan(0.95 * target, 1.05 * target, color=GREY, alpha=0.15, linewidth=0)
     echo.plot(trace.time / ps, trace.impedance)
-    echo.set(xlim=(-40, 90), ylim=(50, 130), xlabel="round trip (ps)", title="Differential TDR (Ω)")
+    limits = min(50, trace.impedance.min() - 5), max(130, trace.impedance.max() + 5)
+    echo.set(xlim=(-40, 90), ylim=limits, xlabel="round trip (ps)", title="Differential TDR (Ω)")
 
     band, reflection = _SWEEP[1:], 20 * np.log10(mixed.s_mag[1:, 0, 0])
     spectrum.plot(band / GHz, reflection)
