@@ -1,5 +1,6 @@
 """A drawing puts each material where the design says, which is checked on its pixels."""
 
+import base64
 import io
 from dataclasses import replace
 from pathlib import Path
@@ -104,7 +105,9 @@ def test_any_design_shows_itself_and_leaves_the_style_alone(design):
     with mpl.rc_context({"font.size": 17}):
         bundle, _ = DisplayFormatter().format(design)
         assert mpl.rcParams["font.size"] == 17
-    assert Image.open(io.BytesIO(design._repr_png_())).width > 900
+    data, metadata = design._repr_mimebundle_()
+    assert Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).width > 900
+    assert metadata["image/png"]["alt"].startswith("Cross-section and top view of <Design")
     assert set(bundle) == {"text/plain", "image/png"}
     assert bundle["text/plain"].startswith("<Design")
 

@@ -123,8 +123,8 @@ class Design:
             f"vias: {signals} signal and {len(self.vias) - signals} other>"
         )
 
-    def _repr_png_(self) -> bytes:
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         # Imported here so that only a notebook that shows a design loads Matplotlib.
-        from viacourse.teaching.board_drawing import design_png
+        from viacourse.teaching.board_drawing import design_bundle
 
-        return design_png(self)
+        return design_bundle(self)

@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from IPython.lib.pretty import pretty
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.figure import Figure
@@ -18,10 +19,10 @@ from viacourse.board.outline import RectangularBoard
 from viacourse.board.vias import SignalVia
 from viacourse.teaching.board_cut import best_cut, reach
 from viacourse.teaching.board_section import FONT, STUB, draw_section, short_name, unit_size, via_colour
-from viacourse.teaching.output import quick_png, render
+from viacourse.teaching.output import figure_bundle
 from viacourse.teaching.style import GROUND, INK, LAMINATE, POWER, SIGNAL, figure
 
-__all__ = ["design_figure", "design_png", "draw_section", "draw_top"]
+__all__ = ["design_bundle", "design_figure", "draw_section", "draw_top"]
 
 _PLANE = "#CBD1D6"  # ground copper, pale enough for the vias to stand out
 _MOST_LABELS = 16
@@ -95,10 +96,10 @@ def design_figure(design: Design, *, unit: str = "mm") -> Figure:
     return fig
 
 
-def design_png(design: Design) -> bytes:
+def design_bundle(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
     """The picture that a design shows of itself. It leaves the user's Matplotlib settings alone."""
     with mpl.rc_context():
-        return quick_png(render(design_figure(design)))
+        return figure_bundle(design_figure(design), f"Cross-section and top view of {pretty(design)}")
 
 
 def _view(design: Design, whole: bool | None) -> Floats:

@@ -118,7 +118,7 @@ class Control:
 class Slider(Control):
     """A number from ``low`` to ``high``, all given in SI and shown as multiples of ``scale``, named ``unit``.
 
-    With ``log`` the slider is logarithmic and ``step`` is in decades.
+    With ``log`` the slider is logarithmic and ``step`` is in decades, and ``log_format`` shows its value.
     """
 
     name: str
@@ -130,6 +130,7 @@ class Slider(Control):
     unit: str = ""
     scale: float = 1.0
     log: bool = False
+    log_format: str = ".3g"
 
     def ends(self) -> Sequence[float]:
         return self.low, self.high
@@ -139,8 +140,10 @@ class Slider(Control):
         value, low, high = self.value / self.scale, self.low / self.scale, self.high / self.scale
         if self.log:
             low, high = math.log10(low), math.log10(high)
+            span = math.log10(value) - low  # stretch the steps a little, so that the first value is a stop
+            step = span / round(span / self.step) if span > self.step else self.step
             return widgets.FloatLogSlider(
-                value, min=low, max=high, step=self.step, readout_format=".3g", **options
+                value, min=low, max=high, step=step, readout_format=self.log_format, **options
             )
         step = self.step / self.scale
         return _FloatSlider(value, min=low, max=high, step=step, readout_format=_format(step), **options)

@@ -42,11 +42,17 @@ def picture_bundle(picture: Image.Image, alt: str) -> tuple[dict[str, Any], dict
     return data, {"image/png": {"alt": alt}}
 
 
-def show(fig: Figure, alt: str) -> None:
-    """Display a figure. ``alt`` says what it shows, for a reader who cannot see it."""
+def figure_bundle(fig: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The data and metadata that display a figure with its alt text."""
     data, metadata = picture_bundle(render(fig), alt)
     if running_cell():  # JupyterLab gives a bare PNG no alt text
         data["text/html"] = f'<img alt="{html.escape(alt)}" src="data:image/png;base64,{data["image/png"]}">'
+    return data, metadata
+
+
+def show(fig: Figure, alt: str) -> None:
+    """Display a figure. ``alt`` says what it shows, for a reader who cannot see it."""
+    data, metadata = figure_bundle(fig, alt)
     display(data, metadata=metadata, raw=True)
 
 

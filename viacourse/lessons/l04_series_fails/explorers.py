@@ -48,7 +48,7 @@ def window() -> Explorer:
     """The range of N between a sum that is too low and one that is NaN."""
     controls = [
         *via_controls(TABLE_I["D"]),
-        Slider("terms", "terms N", 30, 1, MOST, 0.02, log=True),
+        Slider("terms", "terms N", 30, 1, MOST, 0.02, log=True, log_format=".0f"),
         Switch("scaled", "scaled functions"),
     ]
     alt = "The shortfall of the series against the number of terms, with the usable range and the NaN marked."
