@@ -27,6 +27,7 @@ COMMANDS = {
     "book": ["-m", "tools.book"],
     "benchmarks": ["-m", "benchmarks"],
 }
+EXTRAS = {"book": "tools/requirements.txt", "benchmarks": "benchmarks/requirements.txt"}
 HELP = """commands:
   open        open JupyterLab at lesson 00 (the default); takes --no-browser and --port N
   test        run pytest, and strict nbval on every notebook; takes pytest's arguments
@@ -118,7 +119,7 @@ def main() -> int:
     for name in ("PYTHONPATH", "PYTHONHOME", "PIP_USER", "PIP_TARGET", "PIP_PREFIX"):
         os.environ.pop(name, None)  # each would lead out of the private environment
     try:
-        prepare(ROOT, "tools/requirements.txt" if command == "book" else None)
+        prepare(ROOT, EXTRAS.get(command))
     except KeyboardInterrupt:
         sys.exit("\nInterrupted. The next start will install afresh.")
     except OSError as error:

@@ -77,7 +77,8 @@ def run_lesson(page: Page, address: str, name: str) -> Locator:
     page.goto(address.replace("00_start_here", name) + "&reset")
     panel = page.locator(PANEL)
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text(name)
-    expect(panel.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute("data-status", "idle")
+    # JupyterLab clears a cell, and does not run it, if the kernel has not yet connected.
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("(ipykernel) | Idle")
     if name != "00_start_here":
         menu(page, "Run", "Run All Cells")
     expect(panel.locator(".widget-image").first).to_be_attached()
