@@ -9,8 +9,9 @@ import ipywidgets as widgets
 from viacourse.errors import ConvergenceError
 
 
-def _note(text: str) -> str:
-    return f'<div role="status" style="line-height:1.5;padding:4px">{html.escape(text)}</div>'
+def note(text: str) -> str:
+    """Plain text as the HTML of the status beside a button. No text gives no status."""
+    return text and f'<div role="status" style="line-height:1.5;padding:4px">{html.escape(text)}</div>'
 
 
 def upload(label: str, accept: str, receive: Callable[[str, bytes], str]) -> widgets.HBox:
@@ -27,9 +28,9 @@ def upload(label: str, accept: str, receive: Callable[[str, bytes], str]) -> wid
             return
         file = button.value[-1]
         try:
-            status.value = _note(receive(file["name"], bytes(file["content"])))
+            status.value = note(receive(file["name"], bytes(file["content"])))
         except (ValueError, ConvergenceError) as error:
-            status.value = _note(f"⚠ Not loaded, and nothing was changed: {error}")
+            status.value = note(f"⚠ Not loaded, and nothing was changed: {error}")
 
     button.observe(arrived, "value")
     return widgets.HBox([button, status])
@@ -41,11 +42,11 @@ def download(label: str, make: Callable[[], tuple[str, bytes]]) -> widgets.HBox:
     status = widgets.HTML()
 
     def clicked(_: object) -> None:
-        status.value = _note("Working…")
+        status.value = note("Working…")
         try:
             name, content = make()
         except (ValueError, ConvergenceError) as error:
-            status.value = _note(f"⚠ No file was made: {error}")
+            status.value = note(f"⚠ No file was made: {error}")
             return
         address = "data:application/octet-stream;base64," + base64.b64encode(content).decode()
         status.value = (

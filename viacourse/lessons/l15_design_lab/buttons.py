@@ -1,16 +1,11 @@
 """A button that does some work and says what came of it, shaped like those that upload and download."""
 
-import html
 from collections.abc import Callable
 
 import ipywidgets as widgets
 
 from viacourse import ConvergenceError
-
-
-def note(text: str) -> str:
-    """Plain text as the HTML of a status."""
-    return text and f'<div role="status" style="line-height:1.5;padding:4px">{html.escape(text)}</div>'
+from viacourse.teaching.transfer import note
 
 
 def action(label: str, work: Callable[[], str]) -> widgets.HBox:

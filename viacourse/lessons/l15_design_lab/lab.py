@@ -13,7 +13,7 @@ from viacourse.files.text import naming
 from viacourse.files.touchstone import parse_touchstone
 from viacourse.lessons.l15_design_lab import exports, panel, views
 from viacourse.lessons.l15_design_lab.boards import PRESETS, Board, read_board, with_uses
-from viacourse.lessons.l15_design_lab.buttons import action, note
+from viacourse.lessons.l15_design_lab.buttons import action
 from viacourse.lessons.l15_design_lab.layout import Layout
 from viacourse.lessons.l15_design_lab.optimiser import optimise
 from viacourse.lessons.l15_design_lab.overlay import comparable
@@ -24,7 +24,7 @@ from viacourse.lessons.l15_design_lab.tolerance import Batch, Tolerances, monte_
 from viacourse.networks.ports import checked
 from viacourse.teaching.controls import LengthUnit, narrowed
 from viacourse.teaching.explorer import Explorer
-from viacourse.teaching.transfer import download, upload
+from viacourse.teaching.transfer import download, note, upload
 
 _ALT = "A via's section and top view, beside its S-parameters, TDR trace and eye against a specification."
 # Tighter than ipywidgets' own, so that the controls and the picture share a laptop's screen.
