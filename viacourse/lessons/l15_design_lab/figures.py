@@ -39,7 +39,7 @@ def draw_rules(layout: Layout) -> None:
     span(-a, a, above, "drill")
     span(pitch - p, pitch + p, above, "pad")
     span(-b, b, above + 0.2, "antipad")
-    span(pitch, ground, above + 0.2, "distance, $s$")
+    span(pitch, ground, above + 0.2, "distance, $g$")
     span(0, pitch, above + 0.4, "pitch")
     span(-b, -p, below, "clearance")
     span(a, p, below, "ring")

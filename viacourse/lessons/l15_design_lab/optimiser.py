@@ -162,7 +162,7 @@ class _Search:
         worst = np.zeros(len(changes))
         for echo, slope in zip(self.echo(here), slopes.T, strict=True):
             worst = np.maximum(worst, abs(echo + changes @ slope))
-        for index in worst.argsort()[:200]:
+        for index in worst.argsort(kind="stable")[:200]:
             if loss(worst[index]) <= self.score(here) + WORTHWHILE:
                 return
             if not self.faults(self.sized(point := points[legal][index])):
