@@ -107,7 +107,7 @@ def test_any_design_shows_itself_and_leaves_the_style_alone(design):
         assert mpl.rcParams["font.size"] == 17
     data, metadata = design._repr_mimebundle_()
     assert Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).width > 900
-    assert metadata["image/png"]["alt"].startswith("Cross-section and top view of <Design")
+    assert metadata["image/png"]["alt"].endswith("in cross-section and from above")
     assert set(bundle) == {"text/plain", "image/png"}
     assert bundle["text/plain"].startswith("<Design")
 

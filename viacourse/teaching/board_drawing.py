@@ -99,7 +99,7 @@ def design_figure(design: Design, *, unit: str = "mm") -> Figure:
 def design_bundle(design: Design) -> tuple[dict[str, Any], dict[str, Any]]:
     """The picture that a design shows of itself. It leaves the user's Matplotlib settings alone."""
     with mpl.rc_context():
-        return figure_bundle(design_figure(design), f"Cross-section and top view of {pretty(design)}")
+        return figure_bundle(design_figure(design), f"{pretty(design)} in cross-section and from above")
 
 
 def _view(design: Design, whole: bool | None) -> Floats:

@@ -22,7 +22,7 @@ def to_scale(ax: Axes) -> None:
 
 def block(ax: Axes, x: Point, y: Point, colour: str, **options: Any) -> None:
     """Fill the rectangle that spans ``x`` and ``y``."""
-    look = {"facecolor": colour, "linewidth": 0} | options
+    look: dict[str, Any] = {"facecolor": colour, "linewidth": 0} | options
     ax.add_patch(Rectangle((x[0], y[0]), x[1] - x[0], y[1] - y[0], **look))
     ax.autoscale_view()
 

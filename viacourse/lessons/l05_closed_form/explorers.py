@@ -48,7 +48,7 @@ def race() -> Explorer:
     controls = [
         *via_controls(TABLE_I["D"]),
         Slider("frequency", "frequency", 1 * GHz, 0, 100 * GHz, 1 * GHz, "GHz", GHz),
-        Slider("attenuation", "target for AF", 1e-4, 1e-8, 0.1, 0.5, log=True),
+        Slider("attenuation", "target for AF", 1e-4, 1e-8, 0.1, 0.5, log=True, log_format=".1e"),
     ]
     alt = "A via to scale, beside the partial sums of the original series and of the closed form."
     return Explorer(

@@ -17,9 +17,10 @@ from viacourse.units import GHz, mm
 def mark_frequency(ax: Axes, frequency: float, text: str) -> None:
     """A labelled upright line on axes whose x is in GHz."""
     ax.axvline(frequency / GHz, color=GREY, linewidth=0.9, linestyle="-")
-    place = (frequency / GHz, 0.02), (-2, 0)
+    side, shift = ("right", -2) if frequency >= 8 * GHz else ("left", 3)  # keep clear of the axis
+    place = (frequency / GHz, 0.02), (shift, 0)
     look = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points"}
-    ax.annotate(text, *place, rotation=90, ha="right", va="bottom", size=9, color=INK, **look)  # type: ignore[arg-type]
+    ax.annotate(text, *place, rotation=90, ha=side, va="bottom", size=9, color=INK, **look)  # type: ignore[arg-type]
 
 
 def draw_stub(design: Design) -> None:
