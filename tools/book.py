@@ -23,7 +23,7 @@ def api_page() -> str:
         "errors": "Errors and warnings",
     }
     page = (ROOT / "docs/book/api.md").read_text(encoding="utf-8")
-    things = {name: getattr(viacourse, name) for name in viacourse.__all__}
+    things = {name: getattr(viacourse, name) for name in dir(viacourse)}
     for layer, heading in headings.items():
         page += f"\n## {heading}\n\n```{{eval-rst}}\n"
         for name, thing in things.items():
@@ -42,7 +42,9 @@ def carry_alt_text(path: Path) -> None:
     """Copy each picture's alt text to the cell's metadata, where MyST-NB looks for it."""
     notebook = nbformat.read(path, as_version=4)
     for cell in notebook.cells:
-        pictures = [output.data for output in cell.get("outputs", []) if "image/png" in output.get("data", {})]
+        pictures = [
+            output.data for output in cell.get("outputs", []) if "image/png" in output.get("data", {})
+        ]
         if pictures:
             cell.metadata["mystnb"] = {"image": {"alt": " ".join(data["text/plain"] for data in pictures)}}
     nbformat.write(notebook, path)
