@@ -51,8 +51,9 @@ def _fingerprint(root: Path, requirements: str) -> str:
 
 @contextmanager
 def _one_at_a_time(root: Path) -> Iterator[None]:
-    """Keep a second start out of a running install. The system drops the lock if this process dies."""
+    """Keep a second start out of a running install. The system drops the lock when its holders die."""
     with open(root / f"{ENVIRONMENT}.lock", "wb") as lock:
+        os.set_inheritable(lock.fileno(), True)  # a pip that outlives us goes on holding it
         told = False
         while True:
             try:
@@ -77,7 +78,7 @@ def _one_at_a_time(root: Path) -> Iterator[None]:
 
 
 def _step(command: Sequence[str | Path], root: Path, advice: str) -> None:
-    if subprocess.run(command, cwd=root, check=False).returncode:
+    if subprocess.run(command, cwd=root, check=False, close_fds=False).returncode:
         sys.exit(f"\n{advice}\nThen run the same command again.")
 
 
