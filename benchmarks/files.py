@@ -24,7 +24,8 @@ from viacourse import (
 from viacourse._checks import Floats
 from viacourse.data import REFERENCE
 from viacourse.files.sexpr import _TOKEN
-from viacourse.networks.step import SIGMAS_IN_RISE, step_response
+from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
+from viacourse.networks.step import step_response
 from viacourse.units import GHz, MHz, ps
 
 _HEAD = """(kicad_pcb (layers (0 "F.Cu" signal) (2 "B.Cu" signal)) (setup (stackup

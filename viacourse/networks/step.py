@@ -10,14 +10,14 @@ import warnings
 import numpy as np
 from scipy.fft import irfft, next_fast_len
 from scipy.interpolate import CubicSpline
-from scipy.special import exp1, ndtri
+from scipy.special import exp1
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
+from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
 
 LEAST_FREQUENCIES = 8
-SIGMAS_IN_RISE = 2 * ndtri(0.9)  # a Gaussian edge's 10–90 % rise time, in standard deviations
 _TOLERATED = 0.03  # of the step: warn above this
 _MEANINGLESS = 0.15  # refuse above this
 _EDGE_BAND = 2.5  # above this over the rise time, the edge's spectrum is below 1e-8

@@ -29,11 +29,17 @@ def block(ax: Axes, x: Point, y: Point, colour: str, **options: Any) -> None:
 
 def dimension(ax: Axes, start: Point, end: Point, text: str, offset: Point = (0, 0)) -> None:
     """A two-headed arrow, with its text ``offset`` points from the middle."""
-    arrow = {"arrowstyle": "<->", "color": INK, "linewidth": 1, "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", start, end, arrowprops=arrow, annotation_clip=False)
+    heads = {"arrowstyle": "<->", "color": INK, "linewidth": 1, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", start, end, arrowprops=heads, annotation_clip=False)
     middle = ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
     place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
     ax.annotate(text, middle, offset, bbox=_BACKING, annotation_clip=False, **place)
+
+
+def arrow(ax: Axes, start: Point, end: Point, colour: str, linewidth: float = 1.3) -> None:
+    """An arrow from ``start`` to ``end``, for a field or a current."""
+    look = {"arrowstyle": "-|>", "color": colour, "linewidth": linewidth, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", end, start, arrowprops=look)
 
 
 def callout(ax: Axes, text: str, target: Point, at: Point, **options: Any) -> None:

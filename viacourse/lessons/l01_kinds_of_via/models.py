@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import c
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from viacourse._checks import Floats
+from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
 
 Z0 = 50.0
-WIDTHS = 2 * ndtri(0.9)  # standard deviations of a Gaussian edge between 10 and 90 %
 
 
 def delay(length: float, eps_r: float) -> float:
@@ -18,7 +18,7 @@ def delay(length: float, eps_r: float) -> float:
 
 def edge(time: ArrayLike, rise: float) -> Floats:
     """A Gaussian edge from 0 to 1, halfway up at time zero."""
-    return ndtr(WIDTHS * np.asarray(time) / rise)
+    return ndtr(SIGMAS_IN_RISE * np.asarray(time) / rise)
 
 
 def line_echo(time: Floats, rise: float, t_d: float, impedance: float) -> Floats:
@@ -31,7 +31,12 @@ def line_echo(time: Floats, rise: float, t_d: float, impedance: float) -> Floats
 
 def lumped_echo(time: Floats, rise: float, t_d: float, impedance: float) -> Floats:
     """The same for a line shrunk to a point at its middle: a copy of the edge's slope."""
-    slope = WIDTHS / rise / np.sqrt(2 * np.pi) * np.exp(-0.5 * (WIDTHS * (time - t_d) / rise) ** 2)
+    slope = (
+        SIGMAS_IN_RISE
+        / rise
+        / np.sqrt(2 * np.pi)
+        * np.exp(-0.5 * (SIGMAS_IN_RISE * (time - t_d) / rise) ** 2)
+    )
     return t_d / 2 * (impedance / Z0 - Z0 / impedance) * slope
 
 

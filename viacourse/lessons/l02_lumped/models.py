@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import mu_0
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from viacourse._checks import Floats
+from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
 
 Z0 = 50.0
 
@@ -23,7 +24,7 @@ def edge_response(
 
     ``share`` of the capacitance comes before the inductor: 1/2 makes the π circuit, and 0 the L circuit.
     """
-    sigma = rise / (2 * ndtri(0.9))
+    sigma = rise / SIGMAS_IN_RISE
     step = sigma / 20
     span = 16 * sigma + 25 * (inductance / Z0 + capacitance * Z0)
     time = np.arange(2 ** int(np.ceil(np.log2(span / step)))) * step - 6 * sigma

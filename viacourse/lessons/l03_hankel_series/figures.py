@@ -2,20 +2,22 @@
 
 import numpy as np
 import schemdraw.elements as elm
-from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from viacourse.lessons.l03_hankel_series.cases import TABLE_I, THICKNESS, Case
 from viacourse.lessons.l03_hankel_series.fields import draw_field_lines, mode_shares, odd_modes
 from viacourse.teaching import figure, show
-from viacourse.teaching.drawing import block, callout, dimension, plane_pair_section, schematic, to_scale
+from viacourse.teaching.drawing import (
+    arrow,
+    block,
+    callout,
+    dimension,
+    plane_pair_section,
+    schematic,
+    to_scale,
+)
 from viacourse.teaching.style import BLUE, GREEN, GROUND, INK, LAMINATE, SIGNAL, VERMILION
 from viacourse.units import fF, mil
-
-
-def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    look = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", end, start, arrowprops=look)
 
 
 def draw_geometry(case: Case) -> None:
@@ -74,11 +76,11 @@ def draw_frill(case: Case) -> None:
         to_scale(ax)
     for angle in np.linspace(0, 2 * np.pi, 16, endpoint=False):
         x, y = np.cos(angle), np.sin(angle)
-        _arrow(real, (a * x, a * y), (b * x, b * y), BLUE)
+        arrow(real, (a * x, a * y), (b * x, b * y), BLUE)
     for r in a * (b / a) ** np.linspace(0.125, 0.875, 4):  # each ring carries a quarter of the voltage
         equivalent.add_patch(Circle((0, 0), r, fill=False, edgecolor=VERMILION, linewidth=1.3))
         for side in (-1, 1):
-            _arrow(equivalent, (-0.8 * side, r * side), (0.8 * side, r * side), VERMILION)
+            arrow(equivalent, (-0.8 * side, r * side), (0.8 * side, r * side), VERMILION)
     callout(real, "$E_r$", (0.8 * b, 0), (1.3 * b, 0.5 * b))
     callout(equivalent, r"$M_\varphi$", (a * (b / a) ** 0.875, 0), (1.3 * b, 0.5 * b))
     real.set_title("A hole with a radial field in it ...")

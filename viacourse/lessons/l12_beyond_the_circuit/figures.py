@@ -9,14 +9,9 @@ from matplotlib.patches import Circle
 from viacourse._checks import Floats
 from viacourse.lessons.l12_beyond_the_circuit.models import ANTIPAD_RADIUS, RADIUS
 from viacourse.teaching import figure, show
-from viacourse.teaching.drawing import callout, dimension, plane_pair_section
+from viacourse.teaching.drawing import arrow, callout, dimension, plane_pair_section
 from viacourse.teaching.style import BLUE, DIVERGING, GROUND, INK, SIGNAL, VERMILION
 from viacourse.units import GHz, mm
-
-
-def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float], colour: str) -> None:
-    look = {"arrowstyle": "-|>", "color": colour, "lw": 1.6, "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", end, start, arrowprops=look)
 
 
 def draw_windows(a: float, b: float, h: float, t: float) -> None:
@@ -26,8 +21,8 @@ def draw_windows(a: float, b: float, h: float, t: float) -> None:
     plane_pair_section(ax, a, b, h, t, reach)
     for side in (-1, 1):
         for level in (0, h):
-            _arrow(ax, (side * a, level), (side * b, level), BLUE)
-        _arrow(ax, (side * 0.8, h / 2), (side * 1.2, h / 2), VERMILION)
+            arrow(ax, (side * a, level), (side * b, level), BLUE, linewidth=1.6)
+        arrow(ax, (side * 0.8, h / 2), (side * 1.2, h / 2), VERMILION, linewidth=1.6)
     r = np.linspace(b, reach, 60)
     ax.plot(r, 0.02 + 0.8 * h * np.exp(-np.pi * (r - b) / h), ":", color=INK, linewidth=1.3)
     callout(ax, "upper window, $z = 0$:\nvoltage $V_1$, field $E_r$", (-0.3, h), (-0.62, h + 0.2))

@@ -15,7 +15,7 @@ from viacourse import Design, Dielectric, ValidityWarning, eye_diagram, mixed_mo
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.networks.eye import Eye
-from viacourse.networks.step import SIGMAS_IN_RISE
+from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
 from viacourse.networks.waveforms import TdrTrace
 from viacourse.units import GHz
 
