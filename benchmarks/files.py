@@ -24,9 +24,9 @@ from viacourse import (
 from viacourse._checks import Floats
 from viacourse.data import REFERENCE
 from viacourse.files.sexpr import _TOKEN
-from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
-from viacourse.networks.step import step_response
 from viacourse.units import GHz, MHz, ps
+from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
+from viacourse.waveforms.step import step_response
 
 _HEAD = """(kicad_pcb (layers (0 "F.Cu" signal) (2 "B.Cu" signal)) (setup (stackup
 (layer "F.Cu" (type "copper") (thickness 0.035))

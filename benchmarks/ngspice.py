@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
-from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
+from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
 
 
 def _run(model: Path, circuit: list[str], analysis: str, nodes: list[str]) -> Floats:

@@ -11,10 +11,22 @@ import pytest
 import viacourse
 
 PACKAGE = Path(viacourse.__file__).parent
-BASE = {"_checks", "units", "errors", "data"}
-FLOW = ["board", "solvers", "networks", "files", "teaching", "lessons", "command"]
+BASE = {"_checks", "_released", "units", "errors", "data"}
+FLOW = [
+    "board",
+    "solvers",
+    "models",
+    "networks",
+    "waveforms",
+    "fitting",
+    "files",
+    "studies",
+    "teaching",
+    "lessons",
+    "command",
+]
 FIRST_USER = {
-    "skrf": "networks",
+    "skrf": "models",
     "matplotlib": "teaching",
     "ipywidgets": "teaching",
     "IPython": "teaching",

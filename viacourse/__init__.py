@@ -6,4 +6,7 @@ The names in ``__all__`` and in ``viacourse.units`` are the stable interface. Ea
 
 import lazy_loader
 
+from viacourse._released import keep_old_paths
+
+keep_old_paths()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -15,12 +15,10 @@ from .files.kicad import load_kicad_stackup as load_kicad_stackup
 from .files.spice import save_spice as save_spice
 from .files.touchstone import load_touchstone as load_touchstone
 from .files.touchstone import save_touchstone as save_touchstone
-from .networks.equivalent_line import equivalent_line as equivalent_line
-from .networks.eye import eye_diagram as eye_diagram
+from .models.circuit.equivalent_line import equivalent_line as equivalent_line
+from .models.modal.orders import ModalOrders as ModalOrders
 from .networks.mixed_mode import mixed_mode as mixed_mode
 from .networks.simulation import simulate as simulate
-from .networks.waveforms import pulse_response as pulse_response
-from .networks.waveforms import tdr as tdr
 from .solvers.barrel_plate import barrel_plate_capacitance as barrel_plate_capacitance
 from .solvers.barrel_plate import truncation_number as truncation_number
 from .solvers.cavity import cavity_capacitance as cavity_capacitance
@@ -31,6 +29,8 @@ from .solvers.lumped import coaxial_capacitance as coaxial_capacitance
 from .solvers.lumped import goldfarb_inductance as goldfarb_inductance
 from .solvers.lumped import johnson_capacitance as johnson_capacitance
 from .solvers.lumped import johnson_inductance as johnson_inductance
-from .solvers.modal.orders import ModalOrders as ModalOrders
 from .solvers.mode_matching import via_plate_capacitance as via_plate_capacitance
 from .solvers.mode_matching import via_plate_field as via_plate_field
+from .waveforms.eye import eye_diagram as eye_diagram
+from .waveforms.responses import pulse_response as pulse_response
+from .waveforms.responses import tdr as tdr

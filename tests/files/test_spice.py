@@ -12,9 +12,9 @@ from benchmarks.ngspice import s_parameters, step_output
 from viacourse import ConvergenceError, ValidityWarning, load_design, mixed_mode, save_spice, simulate
 from viacourse.data import REFERENCE
 from viacourse.files.spice import format_spice, identifier
-from viacourse.networks.fitting import fit_network, fit_order
-from viacourse.networks.passivity import largest_gain, peak_gain
-from viacourse.networks.step import step_response
+from viacourse.fitting.passivity import largest_gain, peak_gain
+from viacourse.fitting.vector_fit import fit_network, fit_order
+from viacourse.waveforms.step import step_response
 
 F = np.linspace(0, 20e9, 101)
 needs_ngspice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")

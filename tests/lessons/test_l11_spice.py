@@ -9,8 +9,8 @@ from scipy.signal import step
 from viacourse import load_design, simulate
 from viacourse.data import REFERENCE
 from viacourse.files.touchstone import format_touchstone
+from viacourse.fitting.vector_fit import fit_order
 from viacourse.lessons.l11_spice import explorers, models
-from viacourse.networks.fitting import fit_order
 
 
 @pytest.mark.parametrize("source", [0.1, 50])

@@ -6,7 +6,7 @@ import skrf
 
 import viacourse as vc
 from viacourse.data import REFERENCE
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.models.modal.orders import ModalOrders
 from viacourse.units import mm
 
 PAIR = vc.load_design(REFERENCE / "differential_pair.toml")

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from viacourse.board.layers import Stack
 from viacourse.board.vias import GroundVia, SignalVia, Stripline, Via
-
-if TYPE_CHECKING:
-    from viacourse.board.design import Design
 
 Span = tuple[float, float]
 
@@ -47,57 +45,57 @@ class Barrel:
     spans: tuple[Span | None, ...]
 
 
-def layer_depths(design: "Design") -> tuple[tuple[Span, ...], tuple[Span, ...]]:
+def layer_depths(stack: Stack) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
     """The (top, bottom) depths of the planes, and those of the dielectrics."""
-    faces = list(accumulate((layer.thickness for layer in design.layers), initial=0.0))
+    faces = list(accumulate((layer.thickness for layer in stack.layers), initial=0.0))
     spans = tuple(pairwise(faces))
     return spans[0::2], spans[1::2]
 
 
-def trace_offset(design: "Design", trace: Stripline) -> float:
+def trace_offset(stack: Stack, trace: Stripline) -> float:
     """From the top of a stripline's dielectric to the middle of the trace."""
-    return design.dielectrics[trace.dielectric - 1].thickness / 2 if trace.depth is None else trace.depth
+    return stack.dielectrics[trace.dielectric - 1].thickness / 2 if trace.depth is None else trace.depth
 
 
-def trace_depth(design: "Design", trace: Stripline) -> float:
+def trace_depth(stack: Stack, trace: Stripline) -> float:
     """From the top face of the board to the middle of a stripline."""
-    return layer_depths(design)[1][trace.dielectric - 1][0] + trace_offset(design, trace)
+    return layer_depths(stack)[1][trace.dielectric - 1][0] + trace_offset(stack, trace)
 
 
-def barrel(design: "Design", via: Via) -> Barrel:
-    """Lay ``via`` against the stackup of ``design``."""
-    planes, dielectrics = layer_depths(design)
-    drilled = _drilled_span(design, via, planes)
+def barrel(stack: Stack, via: Via) -> Barrel:
+    """Lay ``via`` against ``stack``."""
+    planes, dielectrics = layer_depths(stack)
+    drilled = _drilled_span(stack, via, planes)
     top, bottom = drilled
     if isinstance(via, SignalVia) and via.kind == "through":
         top, bottom = top + via.backdrill_top, bottom - via.backdrill_bottom
 
     crossings = []
-    for index, (plane, depths) in enumerate(zip(design.planes, planes, strict=True)):
+    for index, (plane, depths) in enumerate(zip(stack.planes, planes, strict=True)):
         span = _overlap((top, bottom), depths[0], plane.thickness)
         if span is not None:
-            crossings.append(_crossing(design, via, index, span[1] - span[0]))
+            crossings.append(_crossing(stack, via, index, span[1] - span[0]))
         elif _overlap(drilled, depths[0], plane.thickness) and via.antipad_diameter:
             crossings.append(Crossing("drilled", hole_radius=via.antipad_diameter / 2))
         else:
             crossings.append(Crossing("absent"))
     spans = tuple(
         _overlap((top, bottom), depths[0], dielectric.thickness)
-        for dielectric, depths in zip(design.dielectrics, dielectrics, strict=True)
+        for dielectric, depths in zip(stack.dielectrics, dielectrics, strict=True)
     )
     return Barrel(via.diameter / 2, top, bottom, tuple(crossings), spans)
 
 
-def _drilled_span(design: "Design", via: Via, planes: tuple[Span, ...]) -> Span:
+def _drilled_span(stack: Stack, via: Via, planes: tuple[Span, ...]) -> Span:
     top, bottom = planes[0][0], planes[-1][1]
     if not isinstance(via, SignalVia):
         if via.planes is not None:
             top, bottom = planes[via.planes[0] - 1][0], planes[via.planes[1] - 1][1]
     elif via.kind != "through":
         if via.entry is not None:
-            top = trace_depth(design, via.entry) - via.entry.thickness / 2
+            top = trace_depth(stack, via.entry) - via.entry.thickness / 2
         if via.exit is not None:
-            bottom = trace_depth(design, via.exit) + via.exit.thickness / 2
+            bottom = trace_depth(stack, via.exit) + via.exit.thickness / 2
     return top, bottom
 
 
@@ -107,8 +105,8 @@ def _overlap(metal: Span, top: float, thickness: float) -> Span | None:
     return (start, end) if end - start > ROUNDING else None
 
 
-def _crossing(design: "Design", via: Via, index: int, length: float) -> Crossing:
-    planes, radius = design.planes, via.diameter / 2
+def _crossing(stack: Stack, via: Via, index: int, length: float) -> Crossing:
+    planes, radius = stack.planes, via.diameter / 2
     if isinstance(via, SignalVia):
         pad = via.outer_pad_diameter if index in (0, len(planes) - 1) else via.inner_pad_diameter
         # A drill that bites into a plane takes the pad there with it.

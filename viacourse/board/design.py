@@ -6,7 +6,7 @@ from typing import Any
 
 from viacourse.board import _fields
 from viacourse.board.fit import check_vias
-from viacourse.board.layers import Dielectric, Plane
+from viacourse.board.layers import Stack
 from viacourse.board.outline import CircularBoard, RectangularBoard
 from viacourse.board.vias import SignalVia, Via
 
@@ -14,7 +14,7 @@ COPPER = 5.8e7  # S/m
 
 
 @dataclass(frozen=True)
-class Design:
+class Design(Stack):
     """A board with its vias. It cannot be changed; ``dataclasses.replace`` makes a checked variant.
 
     Its ports are the entries of the signal vias, in order, and then their exits. In a notebook it shows
@@ -52,7 +52,6 @@ class Design:
     (2, 1)
     """
 
-    layers: tuple[Plane | Dielectric, ...]
     vias: tuple[Via, ...] = ()
     board: RectangularBoard | CircularBoard | None = None
     conductivity: float = COPPER
@@ -80,40 +79,12 @@ class Design:
                 raise ValueError(
                     f"via {place} must be a SignalVia, a GroundVia or a PowerVia, not {via!r:.60}"
                 )
-        check_vias(self)
-
-    def _check_layers(self) -> None:
-        rule = "layers alternate, and begin and end with a plane"
-        for place, layer in enumerate(self.layers, 1):
-            if not isinstance(layer, Plane | Dielectric):
-                raise ValueError(f"layer {place} must be a Plane or a Dielectric, not {layer!r:.60}")
-            if isinstance(layer, Plane) != (place % 2 == 1):
-                expected = "plane" if place % 2 else "dielectric"
-                raise ValueError(f"{_fields.entry('layer', place, layer.name)} must be a {expected}: {rule}")
-        if len(self.layers) < 3:
-            raise ValueError("layers must hold at least two planes with a dielectric between them")
-        if len(self.layers) % 2 == 0:
-            raise ValueError(f"layer {len(self.layers)}, the last, is a dielectric: {rule}")
-
-    @property
-    def planes(self) -> tuple[Plane, ...]:
-        """The planes, from the top."""
-        return self.layers[0::2]  # type: ignore[return-value]
-
-    @property
-    def dielectrics(self) -> tuple[Dielectric, ...]:
-        """The dielectrics, from the top."""
-        return self.layers[1::2]  # type: ignore[return-value]
+        check_vias(self, self.vias, self.board)
 
     @property
     def signal_vias(self) -> tuple[SignalVia, ...]:
         """The vias that have ports, in the ports' order."""
         return tuple(via for via in self.vias if isinstance(via, SignalVia))
-
-    @property
-    def thickness(self) -> float:
-        """From the top face to the bottom face, in metres."""
-        return sum(layer.thickness for layer in self.layers)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         name = f" {self.name!r}" if self.name else ""

@@ -74,3 +74,38 @@ class Dielectric:
             ),
             name=_fields.label(self.name),
         )
+
+
+@dataclass(frozen=True)
+class Stack:
+    """The ``layers`` of a board, from the top: the part of a design that a via is laid against."""
+
+    layers: tuple[Plane | Dielectric, ...]
+
+    def _check_layers(self) -> None:
+        rule = "layers alternate, and begin and end with a plane"
+        for place, layer in enumerate(self.layers, 1):
+            if not isinstance(layer, Plane | Dielectric):
+                raise ValueError(f"layer {place} must be a Plane or a Dielectric, not {layer!r:.60}")
+            if isinstance(layer, Plane) != (place % 2 == 1):
+                expected = "plane" if place % 2 else "dielectric"
+                raise ValueError(f"{_fields.entry('layer', place, layer.name)} must be a {expected}: {rule}")
+        if len(self.layers) < 3:
+            raise ValueError("layers must hold at least two planes with a dielectric between them")
+        if len(self.layers) % 2 == 0:
+            raise ValueError(f"layer {len(self.layers)}, the last, is a dielectric: {rule}")
+
+    @property
+    def planes(self) -> tuple[Plane, ...]:
+        """The planes, from the top."""
+        return self.layers[0::2]  # type: ignore[return-value]
+
+    @property
+    def dielectrics(self) -> tuple[Dielectric, ...]:
+        """The dielectrics, from the top."""
+        return self.layers[1::2]  # type: ignore[return-value]
+
+    @property
+    def thickness(self) -> float:
+        """From the top face to the bottom face, in metres."""
+        return sum(layer.thickness for layer in self.layers)

@@ -54,3 +54,6 @@ class CircularBoard:
             radius=_fields.extent("radius", self.radius, _fields.SMALLEST),
             edges=_fields.word("edges", self.edges, get_args(Edges)),
         )
+
+
+Outline = RectangularBoard | CircularBoard | None

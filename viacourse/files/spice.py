@@ -9,8 +9,8 @@ import skrf
 
 from viacourse.files.atomic import write_text
 from viacourse.files.text import PathLike, as_path, comment
-from viacourse.networks.fitting import fit_network
-from viacourse.networks.rational import RationalModel, state_equations
+from viacourse.fitting.rational import RationalModel, state_equations
+from viacourse.fitting.vector_fit import fit_network
 
 
 def save_spice(

@@ -12,8 +12,7 @@ from viacourse.board.materials import Complexes
 from viacourse.files.atomic import write_text
 from viacourse.files.text import Content, PathLike, as_path, comment, decode, naming, read_bytes
 from viacourse.files.touchstone_text import MAX_FREQUENCIES, MAX_PORTS, Contents, scan
-from viacourse.networks.ports import checked
-from viacourse.networks.sweep import frequency_axis
+from viacourse.networks.ports import checked, frequency_axis
 
 MAX_BYTES = 100_000_000
 

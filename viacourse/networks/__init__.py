@@ -1,1 +1,1 @@
-"""From solved fields to S-parameters, circuits and waveforms."""
+"""S-parameters as scikit-rf networks: from a design, and with their ports checked or recombined."""

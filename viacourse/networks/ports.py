@@ -4,6 +4,7 @@ import numpy as np
 import skrf
 
 from viacourse import _checks
+from viacourse._checks import Floats
 from viacourse.board._fields import pair
 
 
@@ -40,6 +41,13 @@ def with_real_references(network: skrf.Network) -> skrf.Network:
     result = network.copy()
     result.renormalize(np.broadcast_to(resistances, network.z0.shape))
     return result
+
+
+def frequency_axis(f: Floats) -> skrf.Frequency:
+    """Frequencies in hertz as a network holds them. It prints and plots them in GHz."""
+    axis = skrf.Frequency.from_f(f, unit="Hz")
+    axis.unit = "GHz"
+    return axis
 
 
 def port_pair(name: str, value: object, count: int) -> tuple[int, int]:

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from viacourse.board.design import Design
 from viacourse.errors import ConvergenceError
-from viacourse.networks.blocks import REFERENCE_IMPEDANCE
-from viacourse.networks.equivalent_line import line_model_s
-from viacourse.networks.modal import modal_s
-from viacourse.networks.pi_circuit import pi_s
-from viacourse.networks.pi_elements import warn_above_cutoff
-from viacourse.networks.sweep import checked_sweep, frequency_axis
-from viacourse.solvers.modal.orders import ModalOrders
+from viacourse.models.circuit.elements import warn_above_cutoff
+from viacourse.models.circuit.equivalent_line import line_model_s
+from viacourse.models.circuit.pi_circuit import pi_s
+from viacourse.models.modal.model import modal_s
+from viacourse.models.modal.orders import ModalOrders
+from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
+from viacourse.networks.ports import frequency_axis
 
 MODELS = ("modal", "pi", "line")
 

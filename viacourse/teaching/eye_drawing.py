@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 
-from viacourse.networks.eye import Eye
 from viacourse.teaching.style import BLUE
 from viacourse.units import ps
+from viacourse.waveforms.eye import Eye
 
 _ROWS = 220
 

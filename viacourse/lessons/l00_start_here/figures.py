@@ -6,13 +6,13 @@ from matplotlib.axes import Axes
 
 from viacourse import eye_diagram
 from viacourse.lessons.l00_start_here import link
-from viacourse.networks.eye import Eye
 from viacourse.teaching import figure, show
 from viacourse.teaching.board_drawing import draw_section
 from viacourse.teaching.board_section import unit_size
 from viacourse.teaching.eye_drawing import draw_eye
 from viacourse.teaching.style import BLUE, GREY, INK, VERMILION
 from viacourse.units import GHz, mm
+from viacourse.waveforms.eye import Eye
 
 WIDTHS = (1.1, 1, 1)
 

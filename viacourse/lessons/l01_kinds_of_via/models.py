@@ -6,7 +6,7 @@ from scipy.constants import c
 from scipy.special import ndtr
 
 from viacourse._checks import Floats
-from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
+from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
 
 Z0 = 50.0
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from viacourse._checks import whole
+from viacourse.fitting.passivity import largest_gain
+from viacourse.fitting.vector_fit import fit_order
 from viacourse.lessons.l11_spice.models import LECTURE, step_error, sweep
-from viacourse.networks.fitting import fit_order
-from viacourse.networks.passivity import largest_gain
-from viacourse.networks.waveforms import positive_number
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, ns, ps
+from viacourse.waveforms.responses import positive_number
 
 _BAND = LECTURE[33]
 

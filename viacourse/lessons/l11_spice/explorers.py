@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 
 from viacourse.files.spice import format_spice, identifier
 from viacourse.files.touchstone import parse_touchstone
+from viacourse.fitting.extraction import BandCircuit, extract_bands
+from viacourse.fitting.passivity import largest_gain
+from viacourse.fitting.rational import RationalModel
+from viacourse.fitting.vector_fit import MAX_ORDER, fit_order
 from viacourse.lessons.l11_spice.figures import plot_resistances
 from viacourse.lessons.l11_spice.models import step_current, sweep
-from viacourse.networks.extraction import BandCircuit, extract_bands
-from viacourse.networks.fitting import MAX_ORDER, fit_order
-from viacourse.networks.passivity import largest_gain
 from viacourse.networks.ports import checked, through_path, with_real_references
-from viacourse.networks.rational import RationalModel
 from viacourse.teaching.controls import Count, Slider, Switch
 from viacourse.teaching.explorer import Explorer
 from viacourse.teaching.style import BLUE, GREY, INK, VERMILION

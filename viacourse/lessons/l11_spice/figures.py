@@ -6,7 +6,7 @@ import numpy as np
 import schemdraw.elements as elm
 from matplotlib.axes import Axes
 
-from viacourse.networks.extraction import BandCircuit
+from viacourse.fitting.extraction import BandCircuit
 from viacourse.teaching import figure, show
 from viacourse.teaching.drawing import schematic
 from viacourse.teaching.style import BLUE, GREY, VERMILION

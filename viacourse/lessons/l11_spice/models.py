@@ -7,10 +7,10 @@ import skrf
 
 from viacourse import Design, Dielectric, GroundVia, Plane, RectangularBoard, SignalVia, simulate
 from viacourse._checks import Floats
-from viacourse.networks.extraction import BandCircuit
-from viacourse.networks.rational import RationalModel
-from viacourse.networks.step import step_response
+from viacourse.fitting.extraction import BandCircuit
+from viacourse.fitting.rational import RationalModel
 from viacourse.units import GHz, mm, nH, pF, um
+from viacourse.waveforms.step import step_response
 
 # Rayas Sánchez, "Modeling Physical Interconnects (Part 3)", slides 28 to 30, by the number of the subcircuit:
 # the band in GHz, R in ohms, L in nH, the parallel resistor in ohms, and C in pF.

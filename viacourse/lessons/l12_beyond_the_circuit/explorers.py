@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from viacourse import Design, simulate
 from viacourse.lessons.l12_beyond_the_circuit.figures import mark_vias
 from viacourse.lessons.l12_beyond_the_circuit.models import ANTIPAD_RADIUS, RADIUS, cage, missing_power, ring
-from viacourse.networks.modal_field import modal_voltage
+from viacourse.models.modal.field import modal_voltage
 from viacourse.teaching.controls import Count, Length, LengthUnit, Slider
 from viacourse.teaching.explorer import Explorer
 from viacourse.teaching.style import BLUE, GREY, SEQUENTIAL, VERMILION

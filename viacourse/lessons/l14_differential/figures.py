@@ -13,7 +13,7 @@ from viacourse.lessons.l14_differential.models import (
     differential_line,
     pair,
 )
-from viacourse.networks.modal_field import modal_voltage
+from viacourse.models.modal.field import modal_voltage
 from viacourse.teaching import figure, show
 from viacourse.teaching.board_drawing import draw_section, draw_top
 from viacourse.teaching.drawing import dimension, to_scale

@@ -6,8 +6,8 @@ from viacourse import Design, simulate
 from viacourse.files.design_file import format_design
 from viacourse.files.spice import format_spice, identifier
 from viacourse.files.touchstone import format_touchstone
+from viacourse.fitting.vector_fit import fit_network
 from viacourse.lessons.l15_design_lab.specification import Specification, causal, quiet, sweep
-from viacourse.networks.fitting import fit_network
 
 ROUGHEST_FIT = 0.03  # in S: a worse SPICE model is not offered
 

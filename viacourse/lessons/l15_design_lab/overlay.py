@@ -7,7 +7,7 @@ import skrf
 from viacourse import ValidityWarning, tdr
 from viacourse.lessons.l15_design_lab.specification import Specification, signal_path
 from viacourse.networks.ports import through_path, with_real_references
-from viacourse.networks.waveforms import TdrTrace
+from viacourse.waveforms.responses import TdrTrace
 
 SPARSE = 20  # a sweep with fewer frequencies is drawn as points, and gives no TDR trace
 

@@ -14,10 +14,10 @@ from scipy.special import ndtr
 from viacourse import Design, Dielectric, ValidityWarning, eye_diagram, mixed_mode, simulate, tdr
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
-from viacourse.networks.eye import Eye
-from viacourse.networks.gaussian_edge import SIGMAS_IN_RISE
-from viacourse.networks.waveforms import TdrTrace
 from viacourse.units import GHz
+from viacourse.waveforms.eye import Eye
+from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
+from viacourse.waveforms.responses import TdrTrace
 
 REACH = 2.5  # the sweep ends at this many times the Nyquist frequency, which the edge needs
 _FEWEST_STEPS = 32

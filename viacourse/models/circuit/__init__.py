@@ -1,0 +1,1 @@
+"""The circuit models: a π for each cavity, and the line that stands for it."""

@@ -1,0 +1,94 @@
+"""A map of the voltage between two planes, from the modal model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viacourse import _checks
+from viacourse.board.design import Design
+from viacourse.board.materials import Complexes
+from viacourse.board.outline import CircularBoard, RectangularBoard
+from viacourse.models.modal.apertures import unknown_count
+from viacourse.models.modal.cascade import loaded_impedance
+from viacourse.models.modal.choice import choose_orders
+from viacourse.models.modal.layers import LayerMatrices
+from viacourse.models.modal.layout import Cavity, lay_out
+from viacourse.models.modal.limits import warn_outside_range
+from viacourse.models.modal.model import BAND, LOWEST, cost_per_frequency
+from viacourse.models.modal.orders import ModalOrders
+from viacourse.models.modal.scattering import arriving_waves
+from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
+
+BATCH = 20_000  # pairs of a point and a via
+
+
+def modal_voltage(
+    design: Design,
+    frequency: float,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    dielectric: int = 1,
+    port: int = 1,
+    orders: ModalOrders | None = None,
+) -> np.ma.MaskedArray:
+    """The complex voltage of the upper plane over the lower one, on the grid ``x`` by ``y`` (metres).
+
+    A wave of one volt enters ``port``, and every port is loaded with 50 Ω. Ports and dielectrics count from 1.
+    The shape is (len(y), len(x)). Points off the board, in a barrel or within an antipad are masked.
+    """
+    f = checked_sweep(design, _checks.scalar("frequency", _checks.at_least("frequency", frequency, LOWEST)))
+    ports = 2 * len(design.signal_vias)
+    index = _checks.whole("dielectric", dielectric, 1, len(design.dielectrics))
+    driven = _checks.whole("port", port, 1, ports) - 1
+    axes = [np.atleast_1d(_checks.finite(name, values)) for name, values in (("x", x), ("y", y))]
+    if any(axis.ndim > 1 for axis in axes):
+        raise ValueError("x and y must each be a list of coordinates: the grid is made from them")
+    layers, top = lay_out(design), max(f[0], BAND)
+    chosen = choose_orders(design, layers, orders)
+    cost_per_frequency(design, layers, chosen, top)
+    warn_outside_range(design, layers, chosen, f[0])
+    cavity = layers[index]
+    assert isinstance(cavity, Cavity)
+
+    # Every unknown of this cavity gets a port of its own that draws no current, and so only reads its value.
+    probes = sum(unknown_count(hole, chosen) for site in cavity.sites for hole in site.apertures)
+    builder = LayerMatrices(design, f, chosen, top, ports + probes)
+    matrix, waves = builder.cavity(cavity)
+    rows = np.arange(probes)
+    matrix[:, rows, rows - probes] = matrix[:, rows - probes, rows] = -1
+
+    def matrices() -> Iterator[Complexes]:
+        yield from builder.matrices(layers[:index])
+        yield matrix
+        yield from builder.matrices(layers[index + 1 :])
+
+    currents = 2 / REFERENCE_IMPEDANCE * (np.arange(ports + probes) == driven)
+    readings = loaded_impedance(matrices(), ports + probes)[0, ports:] @ currents
+    sent = waves(np.concatenate([readings, currents])[None, :, None])
+
+    points = np.stack(np.meshgrid(*axes), axis=-1)
+    hidden = _off_board(design, points)
+    discs = [(site.position, site.cell.extent) for site in cavity.sites] + list(cavity.barrels)
+    for centre, radius in discs:
+        hidden |= np.linalg.norm(points - centre, axis=-1) < radius
+    voltage = np.zeros(hidden.shape, dtype=complex)
+    if cavity.sites and not hidden.all():
+        centres, medium = np.array([centre for centre, _ in discs]), builder.cavity_medium(cavity)
+        wave = design.board, medium.leak, medium.decay(0.0)
+        shown, step = points[~hidden], max(1, BATCH // len(centres))
+        parts = [
+            arriving_waves(*wave, shown[start : start + step], 0, centres, chosen.harmonics) @ sent
+            for start in range(0, len(shown), step)
+        ]
+        voltage[~hidden] = np.concatenate(parts, axis=1).ravel()
+    return np.ma.MaskedArray(voltage, hidden)
+
+
+def _off_board(design: Design, points: np.ndarray) -> np.ndarray:
+    slack = 1 + 1e-12  # a grid that ends on the edge stays on the board
+    if isinstance(design.board, RectangularBoard):
+        return (abs(points) > slack * np.array(design.board.size) / 2).any(axis=-1)
+    radius = design.board.radius if isinstance(design.board, CircularBoard) else np.inf
+    return np.linalg.norm(points, axis=-1) > slack * radius

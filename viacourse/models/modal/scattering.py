@@ -1,0 +1,123 @@
+"""Multiple scattering: all the vias between one pair of planes, together.
+
+Every via sends out s = B·v + T·a, and receives a = G·s from all the others and from the board's edge. The
+plain barrels have no unknowns v, so they are eliminated first, one plate mode at a time.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
+from viacourse.board.outline import CircularBoard, Outline, RectangularBoard
+from viacourse.models.modal.cascade import block_diagonal, transposed
+from viacourse.models.modal.cells import Medium
+from viacourse.models.modal.circular_edge import circular_echo
+from viacourse.models.modal.rectangular_edge import rectangular_echo
+from viacourse.models.modal.scatterers import Scatterer, barrel_reflection
+from viacourse.models.modal.waves import direct_waves, harmonics, outgoing
+
+HUGE = 100.0
+
+
+def arriving_waves(
+    board: Outline,
+    leak: Complexes,
+    kappa: Complexes,
+    receivers: Floats,
+    received: int,
+    sources: Floats,
+    sent: int,
+) -> Complexes:
+    """G: `direct_waves`, plus the echo of the ``board``'s edge. ``leak`` is `Medium.leak`."""
+    arguments = kappa, receivers, received, sources, sent
+    waves = direct_waves(*arguments)
+    if isinstance(board, RectangularBoard):
+        waves += rectangular_echo(board, leak, *arguments)
+    elif isinstance(board, CircularBoard):
+        waves += circular_echo(board, leak, *arguments)
+    return waves
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What the vias that have unknowns see of each other, in one plate mode, with the plain barrels in place.
+
+    For their outgoing waves s, they receive ``returned``·s, and the barrels send out ``scattered``·s.
+    ``scale`` turns every via's amplitudes, theirs first, into multiples of Km(κr).
+    """
+
+    returned: Complexes
+    scattered: Complexes
+    scale: Complexes
+
+
+def surroundings(
+    arriving: Complexes,
+    kappa: Complexes,
+    walls: Sequence[float],
+    barrels: Sequence[float],
+    medium: Medium,
+    highest: int,
+) -> Surroundings:
+    """Eliminate the plain ``barrels`` (their radii) from G, in which they follow the cells with ``walls``."""
+    m = harmonics(highest)[0]
+    radii, which = np.unique([*walls, *barrels], return_inverse=True)
+    scale = (1 / outgoing(highest, np.outer(kappa, radii)))[:, which[:, None], m].reshape(len(kappa), -1)
+    g, n = arriving * scale[:, :, None], len(walls) * len(m)
+    g *= scale[:, None, :]
+    if not barrels:
+        return Surroundings(g, g[:, n:], scale)
+    by_radius = {radius: barrel_reflection(radius, kappa, medium, highest)[:, m] for radius in set(barrels)}
+    echo = np.hstack([by_radius[radius] for radius in barrels])[:, :, None] * g[:, n:]
+    scattered: np.ndarray = np.linalg.solve(np.eye(echo.shape[1]) - echo[:, :, n:], echo[:, :, :n])
+    return Surroundings(g[:, :n, :n] + g[:, :n, n:] @ scattered, scattered, scale)
+
+
+def interact(
+    vias: Sequence[Scatterer],
+    around: Sequence[Surroundings],
+    nu: Complexes,
+    places: Sequence[np.ndarray],
+    size: int,
+) -> tuple[Complexes, Callable[[Complexes], Complexes]]:
+    """The cavity's admittance matrix, and a function from its unknowns v to the outgoing waves s.
+
+    ``around`` and the columns of ``nu`` belong to the plate modes. Each via's unknowns go to its ``places``
+    among the ``size`` rows of the result. The waves are ordered by plate mode, by via, and by harmonic.
+    """
+    g = block_diagonal([mode.returned for mode in around])
+    waves = np.arange(g.shape[1]).reshape(len(around), len(vias), -1)
+    emission, reflection = np.zeros((len(g), g.shape[1], size), dtype=complex), np.zeros_like(g)
+    for index, (via, place) in enumerate(zip(vias, places, strict=True)):
+        own = waves[:, index].reshape(-1, 1)
+        emission[:, own, place], reflection[:, own, own.T] = via.emission, via.reflection
+    arriving = _all_bounces(g, reflection)
+    mutual = np.repeat(nu, waves[0].size, axis=1)[:, :, None] * arriving
+    # The cascade relies on reciprocity, so rounding must not be allowed to break it.
+    admittance = transposed(emission) @ ((mutual + transposed(mutual)) / 2 @ emission)
+    for via, place in zip(vias, places, strict=True):
+        admittance[:, place[:, None], place] += via.admittance
+    return admittance, lambda v: emission @ v + reflection @ arriving @ (emission @ v)
+
+
+def _all_bounces(g: Complexes, t: Complexes) -> np.ndarray:
+    """G + G·T·G + G·T·G·T·G + ... = (1 − G·T)⁻¹·G.
+
+    Near a resonance of the board, and 0 Hz is one if its edges are open, G is a huge matrix of rank one plus
+    an ordinary one. The huge part is taken out, and put back by the Sherman–Morrison formula, so that it
+    does not swamp the rest.
+    """
+    each, pivot = np.arange(len(g)), abs(np.diagonal(g, axis1=1, axis2=2)).argmax(axis=1)
+    peak = g[each, pivot, pivot]
+    huge = abs(peak) > HUGE
+    if not huge.any():
+        return np.linalg.solve(np.eye(g.shape[1]) - g @ t, g)
+    peak = np.where(huge, peak, 1.0)[:, None, None]
+    column, row = g[each, :, pivot][:, :, None] / peak, (huge[:, None] * g[each, pivot])[:, None, :] / peak
+    rest = g - peak * column * row
+    solved = np.linalg.solve(np.eye(g.shape[1]) - rest @ t, np.concatenate([rest, column], axis=2))
+    bounced = row @ t @ solved
+    return solved[..., :-1] + solved[..., -1:] * (row + bounced[..., :-1]) / (1 / peak - bounced[..., -1:])

@@ -1,0 +1,1 @@
+"""From a network to what an oscilloscope shows: steps, pulses and eyes."""
