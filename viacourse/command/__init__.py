@@ -6,10 +6,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from viacourse.command.lab import open_lab
 from viacourse.data import REFERENCE
 from viacourse.files.atomic import write_text
 
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the notebooks inside the package. A checkout has them beside it.
 LESSONS = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
 FIRST = "00_start_here.ipynb"
@@ -28,28 +29,6 @@ def copy_lessons(folder: Path, solutions: bool = True) -> tuple[int, int]:
         # Whole or not at all: half a lesson would be kept for ever, as if it were the learner's work.
         write_text(target, source.read_text(encoding="utf-8"))
     return len(missing), len(targets) - len(missing)
-
-
-def has_display() -> bool:
-    """Whether a browser could open on this machine's screen."""
-    if sys.platform in ("win32", "darwin"):
-        return "SSH_CONNECTION" not in os.environ
-    return bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-
-
-def lab_arguments(root: Path, first: str, browser: bool, port: int | None) -> list[str]:
-    """JupyterLab's command line. The token stays as Jupyter makes it."""
-    lab = PACKAGE / "data" / "lab"
-    return [
-        "--ServerApp.ip=127.0.0.1",
-        "--ServerApp.allow_root=True",
-        f"--ServerApp.root_dir={root}",
-        f"--LabApp.default_url=/lab/tree/{first}",
-        f"--LabApp.app_settings_dir={lab / 'settings'}",
-        f"--LabApp.extra_labextensions_path={lab / 'extensions'}",
-        *([] if browser else ["--no-browser"]),
-        *([] if port is None else [f"--ServerApp.port={port}"]),
-    ]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -80,14 +59,4 @@ def main(arguments: Sequence[str] | None = None) -> None:
         print(f"{folder}: copied {copied} files, and left {kept} that were already there as they are.")
     if options.copy_only:
         return
-
-    from jupyterlab.labapp import LabApp
-
-    browser = has_display() and not options.no_browser
-    if not browser:
-        print("Open the address that begins http://127.0.0.1, below, in a browser. Ctrl-C stops.", flush=True)
-    LabApp.launch_instance(lab_arguments(folder, first, browser, options.port))
-
-
-if __name__ == "__main__":
-    main()
+    open_lab(folder, first, not options.no_browser, options.port)
