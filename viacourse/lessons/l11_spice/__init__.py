@@ -1,1 +1,6 @@
 """Lesson 11: from S-parameters to SPICE."""
+
+from viacourse.fitting.extraction import extract_bands
+from viacourse.fitting.vector_fit import fit_order
+
+__all__ = ["extract_bands", "fit_order"]
