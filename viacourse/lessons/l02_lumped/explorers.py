@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from viacourse import goldfarb_inductance, johnson_inductance
+from viacourse.board.patterns import ring
 from viacourse.lessons.l02_lumped.models import Z0, caged_inductance, edge_response
 from viacourse.teaching.controls import Count, Length, LengthUnit, Menu, Slider
 from viacourse.teaching.explorer import Explorer
@@ -24,7 +25,7 @@ def _draw_return_path(
     top, curve = axes
 
     # Magnetic field lines are the contours of the vector potential, a sum of logarithms.
-    grounds = s * np.exp(2j * np.pi * np.arange(count) / count)
+    grounds = ring(count, s) @ [1, 1j]
     line = np.linspace(-1.6 * s, 1.6 * s, 90)
     distance = np.maximum(abs((line + 1j * line[:, None])[..., None] - np.append(0, grounds)), a / 2)
     potential = np.log(distance[..., 1:]).mean(axis=-1) - np.log(distance[..., 0])

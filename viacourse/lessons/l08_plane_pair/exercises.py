@@ -8,7 +8,8 @@ from scipy.special import hankel1, hankel2
 
 from viacourse._checks import finite
 from viacourse.board.design import COPPER
-from viacourse.lessons.l08_plane_pair.models import BOARD, VIA, input_impedance, ring
+from viacourse.board.patterns import ring
+from viacourse.lessons.l08_plane_pair.models import BOARD, VIA, input_impedance
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, mm, um
 

@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 
 from viacourse import CircularBoard, RectangularBoard
 from viacourse._checks import Floats
+from viacourse.board.patterns import ring
 from viacourse.lessons.l08_plane_pair.figures import colour_bar, paint_map
-from viacourse.lessons.l08_plane_pair.models import BOARD, CORE, RADIUS, VIA, input_impedance, ring
+from viacourse.lessons.l08_plane_pair.models import BOARD, CORE, RADIUS, VIA, input_impedance
 from viacourse.solvers.plane_pair.impedance import PlanePair, voltage_map
 from viacourse.teaching.controls import Count, Length, LengthUnit, Menu, Slider
 from viacourse.teaching.explorer import Explorer

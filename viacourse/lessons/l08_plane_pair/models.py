@@ -1,12 +1,11 @@
 """The plane pair that lesson 08 works with."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from viacourse import Dielectric, RectangularBoard
-from viacourse._checks import Floats
 from viacourse.board.design import COPPER
 from viacourse.board.materials import Complexes
+from viacourse.board.patterns import ring as ring  # the notebooks take it from here
 from viacourse.solvers.plane_pair.impedance import PlanePair, plane_pair_impedance, short_ports
 from viacourse.units import mm
 
@@ -14,12 +13,6 @@ RADIUS = 0.125 * mm
 CORE = Dielectric(0.4 * mm, 4.0, 0.02)
 BOARD = PlanePair(CORE, RectangularBoard((60 * mm, 40 * mm)), COPPER)
 VIA = (-22 * mm, 8 * mm)
-
-
-def ring(count: int, s: float, centre: tuple[float, float] = (0, 0)) -> Floats:
-    """The places of ``count`` vias spaced evenly on a circle of radius ``s``, the first on the +x side."""
-    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
-    return np.column_stack([centre[0] + s * np.cos(angles), centre[1] + s * np.sin(angles)])
 
 
 def input_impedance(pair: PlanePair, frequencies: ArrayLike, positions: ArrayLike) -> Complexes:

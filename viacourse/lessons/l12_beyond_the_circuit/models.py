@@ -10,22 +10,18 @@ from scipy.special import jn_zeros
 
 from viacourse import Design, Dielectric, GroundVia, Plane, SignalVia, load_design, load_touchstone
 from viacourse._checks import Floats
+from viacourse.board.patterns import fan
 from viacourse.data import REFERENCE
 from viacourse.units import mm, um
 
 RADIUS, ANTIPAD_RADIUS, EPS_R = 0.125 * mm, 0.4 * mm, 3.8
+ring = fan  # its name in the notebook
 
 
 def reference(name: str) -> tuple[Design, skrf.Network]:
     """A reference board, and its field solution."""
     design = load_design(REFERENCE / f"{name}.toml")
     return design, load_touchstone(REFERENCE / f"{name}.s{2 * len(design.signal_vias)}p")
-
-
-def ring(count: int, s: float, arc: float = 2 * np.pi) -> Floats:
-    """The (x, y) of ``count`` vias at distance ``s``, each in the middle of its share of an arc about +x."""
-    angles = arc * ((np.arange(count) + 0.5) / max(count, 1) - 0.5)
-    return s * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def cage(grounds: Iterable[Sequence[float]] | Floats, loss_tangent: float = 0.0) -> Design:

@@ -12,6 +12,7 @@ import numpy as np
 
 from viacourse import Design, GroundVia, SignalVia, Stripline
 from viacourse.board.fit import deepest_backdrill
+from viacourse.board.patterns import ring, ring_round_pair
 from viacourse.board.vias import Via
 from viacourse.units import mm
 
@@ -103,8 +104,9 @@ def apply(layout: Layout, design: Design, exits: Exits) -> Design:
         has_power = any(plane.net == "power" for plane in design.planes)
         hole = layout.drill + 2 * POWER_CLEARANCE if has_power else None
         model = replace(grounds[0], name="") if grounds else GroundVia((0, 0), layout.drill, hole)
-        ring = _ring(layout.grounds, layout.distance, layout.pitch if len(signals) == 2 else 0)
-        grounds = [_moved(model, middle + axis * point) for point in ring]
+        count, s = layout.grounds, layout.distance
+        places = ring_round_pair(count, s, layout.pitch) if len(signals) == 2 else ring(count, s)
+        grounds = [_moved(model, middle + axis * complex(*place)) for place in places]
 
     # Each via keeps its place in the list, and so its port numbers.
     edited: dict[Via, Via | None] = dict.fromkeys(near)
@@ -138,16 +140,6 @@ def _edit_signal(
     via = replace(via, backdrill_bottom=0, **keys)
     depth = deepest_backdrill(design, via)[1] - layout.stub
     return replace(via, backdrill_bottom=max(depth, 0) if layout.backdrill else 0)
-
-
-def _ring(count: int, distance: float, pitch: float) -> list[complex]:
-    """Ground vias round one via, or round the two ends of a pair so that both halves see the same."""
-    if not pitch:
-        return list(distance * np.exp(2j * np.pi * np.arange(count) / max(count, 1)))
-    half = count // 2
-    end = pitch / 2 + distance * np.exp(1j * np.pi * (np.arange(half) - (half - 1) / 2) / max(half, 1))
-    odd = [1j * np.sqrt(max(distance**2 - pitch**2 / 4, 0))] * (count % 2)
-    return [*-end, *end, *odd]
 
 
 def _follow(via: GroundVia, old: Sequence[SignalVia], new: Sequence[SignalVia], scale: float) -> GroundVia:
