@@ -31,6 +31,9 @@ from .solvers.lumped import johnson_capacitance as johnson_capacitance
 from .solvers.lumped import johnson_inductance as johnson_inductance
 from .solvers.mode_matching import via_plate_capacitance as via_plate_capacitance
 from .solvers.mode_matching import via_plate_field as via_plate_field
+from .studies.monte_carlo import estimate_yield as estimate_yield
+from .studies.optimiser import optimise as optimise
+from .studies.tolerances import Tolerances as Tolerances
 from .waveforms.eye import eye_diagram as eye_diagram
 from .waveforms.responses import pulse_response as pulse_response
 from .waveforms.responses import tdr as tdr

@@ -17,7 +17,8 @@ from viacourse.lessons.l15_design_lab.layout import Layout, measure
 from viacourse.lessons.l15_design_lab.optimiser import optimise
 from viacourse.lessons.l15_design_lab.rules import Rules
 from viacourse.lessons.l15_design_lab.specification import Analysis, Specification, band, echoes, loss
-from viacourse.lessons.l15_design_lab.tolerance import Tolerances, as_built, monte_carlo, yield_interval
+from viacourse.lessons.l15_design_lab.tolerance import Tolerances, as_built, monte_carlo
+from viacourse.studies.monte_carlo import yield_interval
 from viacourse.units import mm, um
 
 CARD, SMALL, LINK = PRESETS["12-layer card"], PRESETS["4-layer FR-4"], Specification()
@@ -114,7 +115,8 @@ def test_the_quick_batch_agrees_with_simulating_every_board_and_is_seeded():
 
 def test_a_drill_that_cuts_the_trace_fails_the_board(monkeypatch):
     # The reflection is beside the point here: the yield must be the chance that the stub stays positive.
-    monkeypatch.setattr(tolerance, "echoes", lambda *arguments: np.zeros((8, 2)))
+    monkeypatch.setattr("viacourse.studies.monte_carlo.simulate", lambda *_, **__: None)
+    monkeypatch.setattr(tolerance, "path_echoes", lambda *arguments: np.zeros((8, 2)))
     monkeypatch.setattr(tolerance, "DIRECT", 600)
     batch = monte_carlo(CARD.build(replace(DRILLED, stub=40 * um)), LINK, Tolerances(), pair=True, count=600)
     low, high = yield_interval(batch.passed, 600)
@@ -126,7 +128,8 @@ def test_a_response_that_is_no_parabola_is_simulated_board_by_board(monkeypatch)
     def resonant(design, *_):
         return np.full((8, 2), 0.1 + 0.09 * np.sin(design.thickness / (10 * um)))
 
-    monkeypatch.setattr(tolerance, "echoes", resonant)
+    monkeypatch.setattr("viacourse.studies.monte_carlo.simulate", lambda design, *_, **__: design)
+    monkeypatch.setattr(tolerance, "path_echoes", resonant)
     batch = monte_carlo(SMALL.build(Layout()), LINK, Tolerances(), pair=True, count=100)
     assert len(batch.reflections) == tolerance.DIRECT
     assert 0.01 <= batch.reflections.min() < batch.reflections.max() <= 0.19

@@ -1,12 +1,10 @@
 """The best return loss that the rules allow.
 
-Each size is the least that the rules allow plus a whole number of steps, its margin. The complex reflection is
-nearly linear in the sizes, so a few simulations predict it for thousands of nearby layouts. The best of those
-is simulated, and the search moves there if it is really better, or else looks nearer home.
+Each size is the least that the rules allow plus a whole number of steps, its margin. The search is
+that of `viacourse.optimise`, over those margins.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -20,6 +18,7 @@ from viacourse.lessons.l15_design_lab.boards import Board
 from viacourse.lessons.l15_design_lab.layout import Layout
 from viacourse.lessons.l15_design_lab.rules import Rules
 from viacourse.lessons.l15_design_lab.specification import Specification, band, echoes, loss
+from viacourse.studies.search import Search
 from viacourse.units import mm
 
 # In the order in which the rules chain them. Drills come in steps of 0.05 mm.
@@ -31,9 +30,7 @@ STEPS = {
     "distance": 0.01 * mm,
 }
 LARGEST = {"drill": 0.6 * mm, "pad": 1.0 * mm, "antipad": 1.6 * mm, "pitch": 2.0 * mm, "distance": 2.5 * mm}
-WORTHWHILE = 0.1  # dB: a smaller gain is not pursued
 _MOVES = np.array([0, 1, -1, 3, -3, 8, -8, 16, -16, 30, -30])  # in hundredths of a millimetre
-_MOST_ROUNDS = 12
 _SLACK = 1e-9  # metres, for rounding
 
 
@@ -48,21 +45,12 @@ def optimise(
     held = {"pitch": hold_pitch or not layout.pair, "distance": not layout.grounds}
     shortest = replace(layout, stub=rules.shortest_stub) if layout.backdrill else layout
     search = _Search(board, shortest, specification, rules, [name for name in STEPS if not held.get(name)])
-    margins, reach = search.start(), _MOVES.max()
-    slopes = search.slopes(margins)
-    for _ in range(_MOST_ROUNDS):
-        trial = next(search.proposals(margins, slopes, reach), None)
-        if trial is None:
-            break
-        if search.score(search.sized(trial)) > search.score(search.sized(margins)) + WORTHWHILE:
-            margins, slopes = trial, search.slopes(trial)
-        else:
-            reach //= 3
-    return max(layout, search.sized(margins), key=search.score)
+    margins = search.descend(search.start(), _MOVES.max())
+    return max(layout, search.sized(margins), key=search.return_loss)
 
 
 @dataclass
-class _Search:
+class _Search(Search):
     """The sizes in ``names`` are free. A set of margins is an array whose last axis follows them."""
 
     board: Board
@@ -93,7 +81,7 @@ class _Search:
         return np.array([max(round((sizes[n] - self.least(n, sizes)) / STEPS[n]), 0) for n in self.names])
 
     def start(self) -> Floats:
-        return max(self.tightest, self.own_margins(), key=lambda point: self.score(self.sized(point)))
+        return max(self.tightest, self.own_margins(), key=self.score)
 
     def least(self, name: str, sizes: dict[str, Any]) -> Any:
         """The least that the rules allow for one size, given those that come before it."""
@@ -129,7 +117,13 @@ class _Search:
             self._known[layout] = echoes(self.board.build(layout), self.specification, layout.pair, self.f)
         return self._known[layout].ravel()
 
-    def score(self, layout: Layout) -> float:
+    def is_legal(self, margins: Floats) -> bool:
+        return not self.faults(self.sized(margins))
+
+    def response(self, margins: Floats) -> Complexes:
+        return self.echo(self.sized(margins))
+
+    def return_loss(self, layout: Layout) -> float:
         return -math.inf if self.faults(layout) else float(loss(abs(self.echo(layout)).max()))
 
     def slopes(self, margins: Floats) -> Complexes:
@@ -147,8 +141,8 @@ class _Search:
                 break
         return slopes
 
-    def proposals(self, margins: Floats, slopes: Complexes, reach: int) -> Iterator[Floats]:
-        """Legal margins within ``reach`` hundredths of a millimetre that promise a gain, the best first."""
+    def propose(self, margins: Floats, slopes: Complexes, reach: int) -> Floats | None:
+        """The most promising legal margins within ``reach`` hundredths of a millimetre."""
         moves = _MOVES[abs(_MOVES) <= reach] * 0.01 * mm
         steps = (np.unique(np.round(moves / STEPS[name])) for name in self.names)
         choices = (m + step[m + step >= 0] for m, step in zip(margins, steps, strict=True))
@@ -159,11 +153,4 @@ class _Search:
         if self.layout.pair:
             legal &= sizes["pitch"] >= sizes["antipad"] + rules.web - _SLACK
         changes = np.transpose([sizes[name][legal] - getattr(here, name) for name in self.names])
-        worst = np.zeros(len(changes))
-        for echo, slope in zip(self.echo(here), slopes.T, strict=True):
-            worst = np.maximum(worst, abs(echo + changes @ slope))
-        for index in worst.argsort(kind="stable")[:200]:
-            if loss(worst[index]) <= self.score(here) + WORTHWHILE:
-                return
-            if not self.faults(self.sized(point := points[legal][index])):
-                yield point
+        return self.most_promising(margins, slopes, points[legal], changes, tries=200)

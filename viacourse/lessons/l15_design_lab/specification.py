@@ -1,8 +1,5 @@
 """What a transition must do, and what a design does."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -11,9 +8,12 @@ import skrf
 from scipy.constants import c
 from scipy.special import ndtr
 
-from viacourse import Design, Dielectric, ValidityWarning, eye_diagram, mixed_mode, simulate, tdr
+from viacourse import Design, Dielectric, eye_diagram, mixed_mode, simulate, tdr
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
+from viacourse.studies.goal import loss as loss
+from viacourse.studies.goal import quiet as quiet
+from viacourse.studies.goal import reflections
 from viacourse.units import GHz
 from viacourse.waveforms.eye import Eye
 from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
@@ -95,14 +95,9 @@ class Analysis:
         return ", ".join(f"{'✓' if met else '✗'} {words}" for words, met in self.verdicts.items())
 
 
-def loss(magnitude: Floats | float) -> Floats:
-    """A magnitude as a loss in dB, of at most 200."""
-    return -20 * np.log10(np.maximum(magnitude, 1e-10))
-
-
 def reflection(path: skrf.Network) -> Floats:
     """The larger of the reflections at a path's ends, at each frequency."""
-    return abs(np.diagonal(path.s, axis1=1, axis2=2)).max(axis=1)
+    return abs(reflections(path)).max(axis=1)
 
 
 def causal(design: Design) -> Design:
@@ -159,10 +154,14 @@ def band(design: Design, specification: Specification) -> Floats:
     return np.linspace(0, specification.nyquist, (8 if steps == _FEWEST_STEPS else steps) + 1)[1:]
 
 
-def echoes(design: Design, specification: Specification, pair: bool, f: Floats) -> Complexes:
+def path_echoes(network: skrf.Network, specification: Specification, pair: bool) -> Complexes:
     """The reflection coefficients at the two ends of the path, with shape (frequencies, 2)."""
-    path = _own_path(simulate(design, f, progress=False), pair, specification.impedance)
-    return np.diagonal(path.s, axis1=1, axis2=2)
+    return reflections(_own_path(network, pair, specification.impedance))
+
+
+def echoes(design: Design, specification: Specification, pair: bool, f: Floats) -> Complexes:
+    """The ``path_echoes`` of a design at the frequencies ``f``."""
+    return path_echoes(simulate(design, f, progress=False), specification, pair)
 
 
 def analyse(design: Design, specification: Specification, *, pair: bool) -> Analysis:
@@ -175,11 +174,3 @@ def analyse(design: Design, specification: Specification, *, pair: bool) -> Anal
     eye = eye_diagram(timed, specification.bit_rate, modulation=specification.modulation, ports=(1, 2))
     trace = tdr(timed, specification.rise_time, duration=4 * _delay(design) + 6 * specification.rise_time)
     return Analysis(specification, network, path, trace, eye)
-
-
-@contextmanager
-def quiet() -> Iterator[None]:
-    """Hold back validity warnings, where the lab's readout already gives them for the same design."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
-        yield

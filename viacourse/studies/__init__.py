@@ -1,0 +1,1 @@
+"""Many simulations of one design: the best sizes, and the share of boards that pass."""
