@@ -41,7 +41,7 @@ class Judge:
         values = np.atleast_1d(answer)
         if values.dtype.kind not in "iufc" or not values.size or not np.isfinite(values).all():
             raise ValueError(f"goal must return finite numbers, such as S-parameters, not {answer!r:.60}")
-        if values.dtype.kind != "c" and values.min() < 0:
+        if values.dtype.kind != "c" and values.min() < -1e-6:  # a loss of zero may round to less
             raise ValueError(
                 f"goal returned {values.min():g}, but only magnitudes are judged: return S-parameters, not "
                 "decibels. If it is an error that may have either sign, add 0j to it"

@@ -131,14 +131,15 @@ def estimate_yield(
     Warns
     -----
     ValidityWarning
-        If the design as drawn is outside the model's range, or if so many boards lie near the limit that the
-        prediction's error may move the yield out of its interval.
+        If the design as drawn is outside the model's range, or if spot checks show that the prediction's
+        error may move the yield out of its interval.
 
     Notes
     -----
     The goal is taken as a parabola in each of n errors, from 2n + 1 simulations. The three worst boards are
     then simulated in full. If they show the parabolas to be out by more than a tenth, of the limit or of the
-    goal if that is larger, every board is simulated. The interval covers the chance of the draw alone.
+    goal if that is larger, every board is simulated. Up to six more boards decide whether to warn. The
+    interval covers the chance of the draw alone, so confirm a yield that matters with ``exact=True``.
 
     Examples
     --------
@@ -179,8 +180,10 @@ def estimate_yield(
             return Yield(magnitudes[:kept], limit, exact=True)
     magnitudes[sound], doubtful = prediction
     result = Yield(magnitudes, limit, exact=False)
-    if doubtful > count * np.ptp(result.interval):
-        message = f"{doubtful} of {count} boards are too near the limit to be predicted: use exact=True"
+    if doubtful >= count * np.ptp(result.interval):
+        message = (
+            f"the prediction is too rough to be sure of {doubtful} of the {count} boards: use exact=True"
+        )
         warnings.warn(message, ValidityWarning, stacklevel=2)
     return result
 
@@ -225,6 +228,10 @@ def _predict(
         if abs(simulated(draws[n]) - values[n]).max() > 0.1 * max(limit, worst[n]):
             return None
     gaps = abs(worst - limit)
+    # The parabolas know nothing of errors that act together, so try the boards that have two large ones.
+    for n in np.sort(abs(draws))[:, -2:].prod(axis=1).argsort()[-SPOT_CHECKS:]:
+        if gaps[n] >= 0.1 * limit and (abs(simulated(draws[n])).max() <= limit) != (worst[n] <= limit):
+            return abs(values), len(draws)
     marginal = [n for n in gaps.argsort()[:SPOT_CHECKS] if gaps[n] < 0.1 * limit]
     misses = [abs(abs(simulated(draws[n])).max() - worst[n]) for n in marginal]
     return abs(values), int((gaps < np.mean(misses or 0)).sum())
