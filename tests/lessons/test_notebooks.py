@@ -2,11 +2,12 @@
 
 import json
 import re
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-from tools import catalogue
+from tools import catalogue, freeze
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -84,3 +85,13 @@ def test_links_lead_somewhere(lesson, folder):
     assert not [target for target in targets if not target.endswith(".ipynb")], (
         "an installed course has no docs/"
     )
+
+
+@pytest.mark.parametrize("folder", ["", "solutions"])
+def test_only_public_names_and_the_lessons_own_are_imported(lesson, folder):
+    public = {"viacourse.data.REFERENCE", *freeze.PUBLIC}
+    public |= {f"{module}.{name}" for module in freeze.PUBLIC for name in import_module(module).__all__}
+    used = freeze.names_used(freeze.code_cells(NOTEBOOKS / folder / f"{lesson[1:]}.ipynb"))
+    others = {name for name in used - public if not name.startswith(f"viacourse.lessons.{lesson}")}
+    # What is left may only be a member of something public, such as REFERENCE.glob.
+    assert {name for name in others if name.rpartition(".")[0] not in public - set(freeze.PUBLIC)} == set()

@@ -1,0 +1,29 @@
+"""Learners keep copies of the notebooks, so the code of every release must still run, and its solutions pass."""
+
+import json
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+RECORDS = sorted((Path(__file__).parents[1] / "promises").glob("*/notebooks.json"))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        pytest.param(name, cells, id=f"{record.parent.name} {name}")
+        for record in RECORDS
+        for name, cells in json.loads(record.read_text(encoding="utf-8")).items()
+    ],
+)
+def test_a_released_notebook_runs(name, cells, tmp_path):
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    resources = {"metadata": {"path": tmp_path}}
+    NotebookClient(notebook, kernel_name="python3", timeout=900, resources=resources).execute()
+    shown = [
+        output.get("data", {}).get("text/plain", "") for cell in notebook.cells for output in cell.outputs
+    ]
+    verdicts = {text.split()[2]: text[0] for text in shown if text[1:].startswith(" Exercise")}
+    assert set(verdicts.values()) == {"✓" if name.startswith("solutions") else "○"}
