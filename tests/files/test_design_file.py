@@ -4,6 +4,7 @@ import dataclasses
 import math
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -177,6 +178,7 @@ def test_damaged_files(fuzz):
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(st.floats(1e-9, 0.1), st.floats(-100, 100), st.integers(1, 300), st.text(max_size=30))
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_any_design_reads_back_equal(length, x, mils, name):
     layers = [Plane(length, name=name), Dielectric(mils * mil, 1 + length, length), Plane(mils * mil)]
     design = Design(layers, [GroundVia((x, mils * mil), mils * mil)], name=name + ' = 1,5 # "\n[[Vias]]')
@@ -251,3 +253,20 @@ def test_other_fractions_are_refused(thickness):
 def test_the_trades_other_words_lead_to_the_right_key(key, typed, advice):
     with pytest.raises(ValueError, match=f"did you mean {advice}"):
         parse_design(BARE.replace(f"\n{key} =", f"\n{typed} ="))
+
+
+def named(name, encoding):
+    return format_design(replace(EVERY_KEY, name="NAME")).replace("NAME", name).encode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("評価表", "cp932"), ("ソケット", "cp932"), ("éléments “a” 35 µm", "cp1252")]
+)
+def test_a_name_in_a_code_page_is_read(name, encoding):
+    assert parse_design(named(name, encoding)) == replace(EVERY_KEY, name=name)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("表", "cp932"), ("成功", "big5")])
+def test_a_code_page_that_breaks_the_file_is_named(name, encoding):
+    with pytest.raises(ValueError, match=r"encoding.*Shift-JIS.*save it as UTF-8"):
+        parse_design(named(name, encoding))

@@ -111,5 +111,6 @@ def test_faults(old, new, message):
         parse_kicad_stackup(BOARD.replace(old, new), "a.kicad_pcb")
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_damaged_files(fuzz):
     fuzz(lambda data, name: Design(parse_kicad_stackup(data, name).layers), BOARD, "a.kicad_pcb", 2000)

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,6 +19,8 @@ from viacourse.fitting.vector_fit import fit_network, fit_order
 from viacourse.waveforms.step import step_response
 
 F = np.linspace(0, 20e9, 101)
+# Here the circuit only supplies something to fit.
+pytestmark = pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 needs_ngspice = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
 
 
@@ -177,3 +181,13 @@ def test_a_model_takes_frequencies_as_simulate_does():
     assert np.abs(model.network(data.frequency).s - data.s).max() == pytest.approx(model.error)
     with pytest.raises(ValueError, match="frequencies must rise"):
         model.network([2e9, 1e9])
+
+
+def test_resonant_planes_are_named_as_the_cause_and_the_advice_works(tmp_path):
+    design = load_design(Path(__file__).parent / "fixtures" / "resonant_board.toml")
+    with pytest.raises(ConvergenceError, match="planes' resonances") as refusal:
+        save_spice(simulate(design, np.linspace(0, 40e9, 101)), tmp_path / "model.cir")
+    assert not list(tmp_path.iterdir())
+    top = float(re.search(r"to about ([\d.]+) GHz", str(refusal.value))[1]) * 1e9
+    assert fit_network(simulate(design, np.linspace(0, top, 201))).error < 0.01
+    assert fit_network(simulate(replace(design, board=None), np.linspace(0, 40e9, 101))).error < 0.01

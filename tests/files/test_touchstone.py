@@ -1,6 +1,7 @@
 """Touchstone files against values worked out by hand, and against scikit-rf's reader."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -210,3 +211,18 @@ def test_a_reference_as_people_type_it(reference):
     network = parse_touchstone(PLAIN.replace("R 75", reference), "a.s2p")
     assert (network.z0 == 75).all()
     np.testing.assert_array_equal(network.s, S)
+
+
+@pytest.mark.parametrize("order", ["D1,2 D3,4\nC1,2 C3,4", "\nd1,2 ! first\n! more\n D3, 4\nC1,2\n\nC3,4"])
+def test_a_mixed_mode_order_may_run_over_lines(order):
+    text = (Path(__file__).parent / "fixtures" / "wrapped_mode_order.ts").read_text()
+    wrapped, plain = (
+        parse_touchstone(text.replace("D1,2 D3,4\nC1,2 C3,4", words), "a.ts")
+        for words in (order, "D1,2 D3,4 C1,2 C3,4")
+    )
+    assert wrapped == plain
+    assert wrapped.port_names == ["D1,2", "D3,4", "C1,2", "C3,4"]
+    assert wrapped.z0[0].tolist() == [100, 100, 25, 25]
+    for short in ("", "D1,2\nD3,4"):
+        with pytest.raises(ValueError, match="must describe 4 ports"):
+            parse_touchstone(text.replace("D1,2 D3,4\nC1,2 C3,4", short), "a.ts")

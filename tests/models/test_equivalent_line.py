@@ -16,6 +16,7 @@ A, B = 0.125 * mm, 0.4 * mm
 
 
 @pytest.mark.parametrize("frequency", [1, 1e3, 1e7])
+@pytest.mark.filterwarnings("ignore:.*in hertz")  # so low a frequency is meant
 def test_low_frequency_values_are_the_static_ones(frequency):
     design = replace(CAGED, board=vc.RectangularBoard((40 * mm, 40 * mm)))
     line, h, t = vc.equivalent_line(design, frequency).cavities[1], 0.3 * mm, 35 * um
@@ -27,6 +28,7 @@ def test_low_frequency_values_are_the_static_ones(frequency):
     assert line.conductance / (2 * np.pi * frequency * line.capacitance) == pytest.approx(0.02)
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_series_impedance_is_one_over_y_pp():
     core, f = CAGED.dielectrics[0], np.array([1, 10, 30]) * GHz
     design = replace(CAGED, layers=[vc.Plane(0.1 * um), core, vc.Plane(0.1 * um)], vias=[*CAGE, SIGNAL])
@@ -44,6 +46,7 @@ def test_merged_line_is_slow_and_spans_the_board():
     assert merged.s == pytest.approx(vc.simulate(CAGED, merged.frequencies, "pi").s, abs=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_line_model_is_the_cascade_of_the_cavities_lines():
     f = np.array([1, 10, 40]) * GHz
     chain = np.eye(2)
@@ -54,6 +57,7 @@ def test_line_model_is_the_cascade_of_the_cavities_lines():
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_line_is_passive_reciprocal_and_close_to_the_circuit_to_5_ghz(seed):
     random = np.random.default_rng(seed)
     layers = [vc.Plane(35 * um)]

@@ -223,7 +223,7 @@ def test_the_voltage_map_has_the_sign_of_the_upper_plane():
         ),
         (Design(stack(0.3), (replace(VIA, exit=Stripline(1)), GROUND)), 65, "junction .* is no longer short"),
         (Design(stack(0.3), (replace(VIA, exit=Stripline(1, width=1 * mm)),)), 1, "wider than its antipad"),
-        (Design(stack(0.3), (VIA,), conductivity=10), 1, "conducts too poorly"),
+        (Design(stack(0.3), (VIA,), conductivity=1e3), 50, "conducts too poorly"),
     ],
 )
 def test_it_warns_outside_its_range(design, frequency, reason):

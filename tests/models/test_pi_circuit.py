@@ -48,6 +48,7 @@ def s_of(layers, vias, f=F, **options):
         ("power_plane.s2p", 0.04),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_agrees_with_field_solutions_to_10_ghz(name, limit):
     reference = vc.load_touchstone(REFERENCE / name)
     low = reference.f <= 10 * GHz
@@ -82,6 +83,8 @@ def test_one_cavity_is_the_textbook_cascade():
     assert s_of(stack(1), [VIA], conductivity=np.inf) == pytest.approx(a2s(coax @ pi @ coax), abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_an_open_stub_is_the_rest_of_the_via_left_open():
     """A trace just under a plane joins the barrel at that plane, whatever else the model does."""
     thin = vc.Plane(0.1 * um)
@@ -97,6 +100,7 @@ def test_an_open_stub_is_the_rest_of_the_via_left_open():
     assert vc.simulate(design, F, "pi").s == pytest.approx(a2s(s2a(upper) @ tail), abs=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_a_longer_trace_adds_its_own_delay_and_loss():
     core = replace(CORE, loss_tangent=1e-3)
     short, long = (
@@ -107,6 +111,7 @@ def test_a_longer_trace_adds_its_own_delay_and_loss():
     assert long[:, 1, 0] / short[:, 1, 0] == pytest.approx(np.exp(-gamma * 50 * mm), abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_backdrilling_raises_the_notch_and_a_blind_via_has_none():
     f = np.linspace(1, 60, 237) * GHz
     ends = [{}, {"backdrill_bottom": 0.9 * mm}, {"kind": "blind"}]
@@ -147,6 +152,7 @@ def test_a_ground_via_that_passes_a_power_plane_still_carries_the_return_current
     assert z == pytest.approx(1e6j * mu_0 * (two_wires + holes), rel=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*in hertz")  # so low a frequency is meant
 def test_dc_resistance_is_that_of_the_barrels_and_the_planes():
     design = vc.Design(stack(1), [VIA, CAGE[0]], vc.CircularBoard(100 * mm))
     s = vc.simulate(design, [0, 1e-9, 1], "pi").s
@@ -171,6 +177,7 @@ def test_only_a_return_path_passes_dc(model, conductivity):
 
 
 @pytest.mark.parametrize("grounds", [[], CAGE])
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_landing_on_a_lossless_resonance(grounds):
     f = c / (2 * 20 * mm) * np.array([1 - 1e-7, 1, 1 + 1e-7])
     board = vc.RectangularBoard((20 * mm, 15 * mm))
@@ -216,6 +223,7 @@ def random_design(random, lossy):
 
 @pytest.mark.parametrize("lossy", [False, True])
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_reciprocal_and_passive_and_lossless_boards_keep_their_energy(seed, lossy):
     random = np.random.default_rng(seed)
     f = np.unique([0, 1, 1e3, 1e6, *random.uniform(0, 60 * GHz, 30)])

@@ -13,6 +13,7 @@ PAIR = vc.load_design(REFERENCE / "differential_pair.toml")
 LONE = vc.load_design(REFERENCE / "lone_via.toml")
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_network_has_the_sweep_the_name_and_named_50_ohm_ports():
     first, second, *grounds = PAIR.vias
     vias = [*grounds, replace(first, name="P", exit=vc.Stripline(2)), second]

@@ -72,12 +72,14 @@ CORNERS = [
 
 @settings(seeded, max_examples=400)
 @given(vias)
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_agrees_with_the_converged_sum(case):
     assert barrel_plate_capacitance(*case) == close(exact(*case))
 
 
 @settings(seeded, max_examples=12)
 @given(vias.filter(lambda case: case[2] < 3 * (case[1] - case[0])))
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_agrees_with_a_30_digit_sum_and_so_does_the_quicker_reference(case):
     truth = exact(*case, all_digits=True)
     assert barrel_plate_capacitance(*case) == close(truth)
@@ -138,6 +140,7 @@ def test_a_closing_gap_grows_as_the_logarithm_far_beyond_the_stated_range():
 
 @seeded
 @given(vias, decades(-2, 2))
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_scales_with_size(case, scale):
     a, b, h, eps_r, frequency = case
     scaled = barrel_plate_capacitance(a * scale, b * scale, h * scale, eps_r, frequency / scale)
@@ -150,6 +153,7 @@ def test_zero_frequency_is_the_limit_and_the_capacitance_rises_from_it():
     assert (np.diff(values[2:]) > 0).all()
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_a_via_does_not_depend_on_its_neighbours_in_a_long_mixed_array():
     alone = np.array([barrel_plate_capacitance(*case) for case in CORNERS])
     order = np.random.default_rng(1).integers(len(CORNERS), size=5 * BLOCK)
@@ -170,6 +174,7 @@ def test_shapes_and_types(function, kind):
 
 @seeded
 @given(vias, decades(-12, -0.01))
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_truncation_number_is_the_first_that_reaches_the_attenuation(case, attenuation):
     a, b, h, eps_r, frequency = case
 

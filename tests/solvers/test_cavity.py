@@ -48,6 +48,7 @@ def test_a_close_pair_is_found_whole():
     assert found == pytest.approx(reference, rel=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_a_vanishing_board_leaves_the_empty_cavity():
     a, radius, length = 1 * mm, 6 * mm, 20 * mm
     cutoff = brentq(lambda k: j0(k * a) * y0(k * radius) - y0(k * a) * j0(k * radius), 400, 800)
@@ -82,6 +83,7 @@ def test_the_count_is_a_staircase_through_the_resonances(wall):
     assert all(matching.probe(k).smallest_singular_value < 1e-6 for k in roots)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_asking_for_more_does_not_move_the_first_and_size_only_scales():
     many = cavity_resonances(**FIXTURE, count=25)
     assert many[:4] == pytest.approx(cavity_resonances(**FIXTURE), rel=1e-5)

@@ -29,6 +29,7 @@ def test_the_series_summed_term_by_term():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_it_lies_between_the_truth_and_the_solid_wall(family):
     a, b, up, low, t, eps_r, pad = np.transpose(geometries(family, 10))
     bound = energy_form_capacitance(a, b, up, low, t, eps_r, pad)

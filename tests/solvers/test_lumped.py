@@ -18,16 +18,19 @@ def test_kicads_calculator():
 
 
 @pytest.mark.parametrize("radius", [0.02, 0.5, 1e7])
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_goldfarb_is_neumanns_integral(radius):
     integral, _ = dblquad(lambda z, w: 1 / np.hypot(radius, z - w), 0, 1, 0, 1)
     assert goldfarb_inductance(1, radius) / (mu_0 / (4 * np.pi) * integral) == pytest.approx(1, rel=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_a_narrow_coaxial_gap_is_a_parallel_plate():
     plates = epsilon_0 * 4 * 2 * np.pi * 1.0005 * 3 / 0.001
     assert coaxial_capacitance(1, 1.001, 3, 4) / plates == pytest.approx(1, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_arrays_broadcast_and_scalars_are_floats():
     assert coaxial_capacitance([1, 2], [[3], [4], [5]], 1, 4).shape == (3, 2)
     assert isinstance(johnson_inductance(1, 0.1), float)

@@ -41,6 +41,7 @@ def test_finite_elements_come_down_to_it_from_above(family):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_a_finer_ladder_changes_less_than_the_estimated_error(family, monkeypatch):
     cases = geometries(family, 20)
     fields = [via_plate_field(*geometry) for geometry in cases]
@@ -51,6 +52,7 @@ def test_a_finer_ladder_changes_less_than_the_estimated_error(family, monkeypatc
         assert change < min(field.relative_error, 1e-6), geometry
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_a_knife_edge_in_a_large_hole_has_the_fringe_of_the_conformal_map():
     # A sheet midway between two walls H apart, a distance g from a flat barrel: C/ε = 2·K(m)/K(1 − m) per length.
     gap, h = 1.0, 1.7
@@ -65,11 +67,13 @@ def test_extra_thickness_of_a_thick_plane_adds_a_coaxial_line():
     assert_allclose(added, TWO_PI_EPS * mm / np.log(VIA["b"] / VIA["a"]), rtol=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_a_very_thin_dielectric_makes_a_solid_wall():
     h = 1e-5 * mm
     assert_allclose(capacitance(h_upper=h, h_lower=h, t=0), TWO_PI_EPS * h / np.log(0.4 / 0.125), rtol=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_limits_are_continuous():
     assert capacitance(pad_radius=VIA["a"]) == capacitance()
     for step in 1e-15, 1e-12, 2e-12, 1e-10, 1e-8:
@@ -79,6 +83,7 @@ def test_limits_are_continuous():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_mirroring_scaling_and_adding_metal(family):
     a, b, up, low, t, eps_r, pad = np.transpose(geometries(family, 8))
     value = via_plate_capacitance(a, b, up, low, t, eps_r, pad)
@@ -101,6 +106,7 @@ def test_plain_sums_approach_the_converged_value(pad):
     assert_allclose(capacitance(pad_radius=pad, modes=400), converged, rtol=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_plain_sums_survive_equal_wavenumbers():
     # With these heights the first side mode and the second gap mode have the same wavenumber.
     assert_allclose(

@@ -1,11 +1,12 @@
 """A whole board: its stackup, its outline and its vias."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
-from viacourse.board import _fields
-from viacourse.board.fit import check_vias
+from viacourse.board import _fields, slips
+from viacourse.board.fit import check_vias, lonely_vias
 from viacourse.board.layers import Stack
 from viacourse.board.outline import CircularBoard, RectangularBoard
 from viacourse.board.vias import SignalVia, Via
@@ -39,6 +40,11 @@ class Design(Stack):
         If barrels, pads or antipads overlap, a via leaves the board, a trace does not fit in its dielectric,
         or a backdrill would cut a trace.
 
+    Warns
+    -----
+    ValidityWarning
+        If a value is one that no real board has, as when mm or mil are typed as metres. It names the likely slip.
+
     Notes
     -----
     Every number in a design is kept to 14 significant digits, so that ``8 * mil`` equals a file's "8 mil".
@@ -56,6 +62,8 @@ class Design(Stack):
     board: RectangularBoard | CircularBoard | None = None
     conductivity: float = COPPER
     name: str = ""
+
+    QUANTITIES: ClassVar = {"conductivity": slips.METAL}
 
     def __post_init__(self) -> None:
         _fields.store(
@@ -79,7 +87,20 @@ class Design(Stack):
                 raise ValueError(
                     f"via {place} must be a SignalVia, a GroundVia or a PowerVia, not {via!r:.60}"
                 )
-        check_vias(self, self.vias, self.board)
+        with slips.explaining(self._suspects(refused=True)):
+            check_vias(self, self.vias, self.board)
+        slips.report(self._suspects())
+
+    def _suspects(self, refused: bool = False) -> Iterator[slips.Suspect]:
+        """Every value in which a unit may have slipped. Whether a position has depends on the other vias."""
+        for place, layer in enumerate(self.layers, 1):
+            yield from slips.of_part(layer, f"{_fields.entry('layer', place, layer.name)}: ")
+        lonely = lonely_vias(self.vias) if self.board is None or refused else set()
+        for index, via in enumerate(self.vias):
+            position = slips.LONELY if index in lonely else slips.CROWDED if refused else slips.POSITION
+            for name, value, quantity in slips.of_part(via, f"{_fields.entry('via', index + 1, via.name)}: "):
+                yield name, value, position if quantity is slips.POSITION else quantity
+        yield from slips.of_part(self)
 
     @property
     def signal_vias(self) -> tuple[SignalVia, ...]:

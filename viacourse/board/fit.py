@@ -1,6 +1,7 @@
 """Whether a design's vias fit: in the stackup, on the board, and beside each other."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from viacourse._checks import Floats
 from viacourse.board._fields import entry, in_mm
@@ -38,6 +39,16 @@ def deepest_backdrill(stack: Stack, via: SignalVia) -> tuple[float, float]:
     if via.exit:
         bottom = stack.thickness - trace_depth(stack, via.exit) - via.exit.thickness / 2
     return top, bottom
+
+
+def lonely_vias(vias: tuple[Via, ...]) -> set[int]:
+    """The vias, counted from 0, that have no other within a thousand of their own radii."""
+    if len(vias) < 2:
+        return set()
+    positions = np.array([via.position for via in vias])
+    nearest = KDTree(positions).query(positions, k=2)[0][:, 1]
+    radii = np.array([via.antipad_diameter or via.diameter for via in vias]) / 2
+    return set(np.flatnonzero(nearest > np.maximum(1000 * radii, 0.1)).tolist())
 
 
 def _name(vias: tuple[Via, ...], index: int) -> str:

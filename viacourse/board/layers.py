@@ -1,9 +1,9 @@
 """The layers of a stackup."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
-from viacourse.board import _fields
+from viacourse.board import _fields, slips
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,9 @@ class Plane:
     net: Literal["ground", "power"] = "ground"
     name: str = ""
 
+    QUANTITIES: ClassVar = {"thickness": slips.COPPER}
+
+    @slips.explained
     def __post_init__(self) -> None:
         _fields.store(
             self,
@@ -62,6 +65,9 @@ class Dielectric:
     reference_frequency: float = 1e9
     name: str = ""
 
+    QUANTITIES: ClassVar = {"thickness": slips.LAMINATE, "reference_frequency": slips.DATASHEET}
+
+    @slips.explained
     def __post_init__(self) -> None:
         _fields.store(
             self,

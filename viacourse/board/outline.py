@@ -1,9 +1,9 @@
 """The outline of the planes. A design without one has infinite planes."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import ClassVar, Literal, get_args
 
-from viacourse.board import _fields
+from viacourse.board import _fields, slips
 
 Edges = Literal["open", "shorted", "absorbing"]
 
@@ -24,6 +24,9 @@ class RectangularBoard:
     size: tuple[float, float]
     edges: Edges = "open"
 
+    QUANTITIES: ClassVar = {"size": slips.OUTLINE}
+
+    @slips.explained
     def __post_init__(self) -> None:
         sides = _fields.pair("size", self.size, "two lengths (x, y)")
         _fields.store(
@@ -48,6 +51,9 @@ class CircularBoard:
     radius: float
     edges: Edges = "open"
 
+    QUANTITIES: ClassVar = {"radius": slips.OUTLINE}
+
+    @slips.explained
     def __post_init__(self) -> None:
         _fields.store(
             self,

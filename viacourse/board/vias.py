@@ -1,10 +1,10 @@
 """Vias, and the traces that reach them. Planes and dielectrics are each counted from 1 at the top."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 from viacourse import _checks
-from viacourse.board import _fields
+from viacourse.board import _fields, slips
 from viacourse.board._fields import in_mm
 
 # How many striplines a via of each kind may have, and how a message says so.
@@ -13,6 +13,7 @@ _KINDS = {
     "blind": ((1,), "a blind via joins one face to one stripline: give either entry or exit"),
     "buried": ((2,), "a buried via joins two striplines: give both entry and exit"),
 }
+_BARREL = {"position": slips.POSITION, "diameter": slips.DRILL, "antipad_diameter": slips.PAD}
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,15 @@ class Stripline:
     thickness: float = 17.5e-6
     pad_diameter: float | None = None
 
+    QUANTITIES: ClassVar = {
+        "length": slips.TRACE,
+        "width": slips.WIDTH,
+        "depth": slips.DEPTH,
+        "thickness": slips.COPPER,
+        "pad_diameter": slips.PAD,
+    }
+
+    @slips.explained
     def __post_init__(self) -> None:
         _fields.store(
             self,
@@ -94,6 +104,14 @@ class SignalVia:
     backdrill_bottom: float = 0.0
     name: str = ""
 
+    QUANTITIES: ClassVar = _BARREL | {
+        "inner_pad_diameter": slips.PAD,
+        "outer_pad_diameter": slips.PAD,
+        "backdrill_top": slips.DEPTH,
+        "backdrill_bottom": slips.DEPTH,
+    }
+
+    @slips.explained
     def __post_init__(self) -> None:
         _check_barrel(self, _fields.feature("antipad_diameter", self.antipad_diameter))
         _fields.store(self, kind=_fields.word("kind", self.kind, tuple(_KINDS)))
@@ -164,6 +182,9 @@ class GroundVia:
     planes: tuple[int, int] | None = None
     name: str = ""
 
+    QUANTITIES: ClassVar = _BARREL
+
+    @slips.explained
     def __post_init__(self) -> None:
         _check_plane_via(self)
 
@@ -186,6 +207,9 @@ class PowerVia:
     planes: tuple[int, int] | None = None
     name: str = ""
 
+    QUANTITIES: ClassVar = _BARREL
+
+    @slips.explained
     def __post_init__(self) -> None:
         _check_plane_via(self)
 

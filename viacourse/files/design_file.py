@@ -17,7 +17,7 @@ from viacourse.board.vias import GroundVia, PowerVia, SignalVia, Stripline
 from viacourse.files import quantities
 from viacourse.files.atomic import write_text
 from viacourse.files.quantities import read_quantity, write_quantity
-from viacourse.files.text import Content, PathLike, decode, naming, read_bytes
+from viacourse.files.text import Content, PathLike, decode, doubting_encoding, naming, read_bytes
 
 VERSION = 1
 MAX_BYTES = 20_000_000
@@ -70,8 +70,8 @@ def load_design(path: PathLike) -> Design:
     Parameters
     ----------
     path : str or path
-        A TOML file of up to 20 MB, in UTF-8, UTF-16 or Windows-1252. Lengths carry units, as in ``"8 mil"``.
-        ``docs/design_files.md`` lists the keys.
+        A TOML file of up to 20 MB, in UTF-8, UTF-16, Shift-JIS or Windows-1252. Lengths carry units, as in
+        ``"8 mil"``. ``docs/design_files.md`` lists the keys.
 
     Returns
     -------
@@ -109,7 +109,7 @@ def save_design(design: Design, path: PathLike) -> None:
 
 def parse_design(content: Content, filename: str = "design") -> Design:
     """Read a design from an upload's bytes, or from text. ``filename`` is for messages."""
-    with naming(filename):
+    with naming(filename), doubting_encoding(content):
         table = _lower_keys(_parse_toml(decode(content, MAX_BYTES)))
         _check_version(table.pop("version", VERSION))
         return _build(Design, table, "version")
@@ -215,10 +215,11 @@ def _read_value(cls: type, key: str, value: Any) -> object:
         return value
     units = quantities.COPPER_THICKNESS if key == "thickness" and cls is not Dielectric else _UNITS[key]
     large = key in (*_ALONG_THE_BOARD, "reference_frequency")
+    kind = getattr(cls, "QUANTITIES", {}).get(key)
     if key in ("position", "size"):
         both = _fields.pair(key, value, 'two lengths, such as ["1 mm", "2 mm"]')
-        return [read_quantity(key, member, units, may_be_large=large) for member in both]
-    return read_quantity(key, value, units, may_be_large=large)
+        return [read_quantity(key, member, units, may_be_large=large, kind=kind) for member in both]
+    return read_quantity(key, value, units, may_be_large=large, kind=kind)
 
 
 def _read_count(value: object) -> object:

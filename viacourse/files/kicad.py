@@ -7,7 +7,7 @@ from viacourse.board.layers import Dielectric
 from viacourse.board.stackup import Choice, CopperLayer, Stackup
 from viacourse.files.quantities import PLAIN, read_quantity
 from viacourse.files.sexpr import Node, atoms, children, sections
-from viacourse.files.text import Content, PathLike, decode, naming, read_bytes
+from viacourse.files.text import Content, PathLike, decode, doubting_encoding, naming, read_bytes
 from viacourse.units import mm
 
 MAX_BYTES = 200_000_000
@@ -60,7 +60,7 @@ def parse_kicad_stackup(
     content: Content, filename: str = "board", planes: Choice | None = None, *, power: Choice = ()
 ) -> Stackup:
     """Read a stackup from an upload's bytes, or from text. ``filename`` is for messages."""
-    with naming(filename):
+    with naming(filename), doubting_encoding(content):
         text = decode(content, MAX_BYTES)
         if not re.match(r"\s*+\(\s*+kicad_pcb\b", text, re.IGNORECASE):
             raise ValueError(

@@ -8,6 +8,8 @@ import re
 import unicodedata
 from decimal import Decimal
 
+from viacourse.board.slips import Quantity
+
 _METRES = {
     "m": "1",
     "cm": "1e-2",
@@ -31,10 +33,18 @@ _THOUSANDS = re.compile(r"[+-]?([1-9],\d{3}|[1-9]\d,\d00)")
 _SMALL_UNITS = {"um", "μm", "micron", "microns", "nm", "mil", "mils", "thou", "hz", "khz", "mhz"}
 
 
-def read_quantity(key: str, value: object, units: dict[str, Decimal], *, may_be_large: bool = False) -> float:
+def read_quantity(
+    key: str,
+    value: object,
+    units: dict[str, Decimal],
+    *,
+    may_be_large: bool = False,
+    kind: Quantity | None = None,
+) -> float:
     """Return ``value``, such as "0,2 mm", in SI units. A bare number passes if ``units`` has the key "".
 
     ``may_be_large`` marks a quantity that can run to thousands of mils, whose comma may then be ambiguous.
+    ``kind`` lets the refusal of a bare number suggest the unit that was likely meant.
     """
     expected, example = _describe(units)
     if isinstance(value, bool) or not isinstance(value, str | int | float):
@@ -50,6 +60,9 @@ def read_quantity(key: str, value: object, units: dict[str, Decimal], *, may_be_
     digits, unit = match.groups()
     if unit not in units:
         if not unit:
+            if kind:
+                number = float(digits.replace(",", "."))
+                example = [*kind.units_of(number), *[kind.measure.unit] * kind.is_usual(number), example][0]
             raise ValueError(f'{key} = {value!r} has no unit; write it in quotes, as in "{digits} {example}"')
         if unit == "oz":
             raise ValueError(f"{key} is {value!r}, but oz measures only the thickness of copper")

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 import skrf
 
+from viacourse.board import slips
 from viacourse.files.atomic import write_text
 from viacourse.files.text import PathLike, as_path, comment
 from viacourse.fitting.rational import RationalModel, state_equations
 from viacourse.fitting.vector_fit import fit_network
 
 
+@slips.watch(network=slips.SWEEP)
 def save_spice(
     network: skrf.Network, path: PathLike, *, name: str | None = None, tolerance: float = 0.01
 ) -> RationalModel:
@@ -55,7 +57,8 @@ def save_spice(
     Raises
     ------
     ConvergenceError
-        If the error exceeds ten times ``tolerance``. Nothing is written.
+        If the error exceeds ten times ``tolerance``. Nothing is written. The message names the likely cause, such as
+        the resonances of a board's planes, and what to do.
     ValueError
         If the network is far from passive, or has fewer than 3 frequencies.
     OSError

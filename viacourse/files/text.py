@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 PathLike = str | os.PathLike[str]
@@ -19,6 +19,10 @@ _MARKS = (
 )
 # Each byte that is not UTF-8, as "surrogateescape" leaves it, and its meaning in Windows-1252 or else Latin-1.
 _WINDOWS = {0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)}
+# Two kana or common kanji in a row, in Shift-JIS. In Windows-1252 each would begin with a rare sign.
+_JAPANESE = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}")
+# What no Western text has: a letter's second byte that looks like a backslash, or a run of foreign bytes.
+_DOUBLE_BYTE = re.compile("[\udc80-\udcff][\\\\\udc80-\udcff]")
 
 
 def as_path(path: PathLike) -> Path:
@@ -49,7 +53,8 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 def decode(content: Content, limit: int) -> str:
     """Return ``content`` as text with plain line feeds and no byte-order mark.
 
-    Bytes may be UTF-8, UTF-16 or UTF-32 with a mark, UTF-8 or UTF-16 without one, or else Windows-1252.
+    Bytes may be UTF-8, UTF-16 or UTF-32 with a mark, UTF-8 or UTF-16 without one, or else Shift-JIS or
+    Windows-1252.
     """
     if not isinstance(content, Content):
         raise ValueError(f"the content must be bytes or text, not {type(content).__name__}")
@@ -65,6 +70,25 @@ def decode(content: Content, limit: int) -> str:
         # CR CR LF is what Windows makes of CR LF written in text mode.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+@contextmanager
+def doubting_encoding(content: Content) -> Iterator[None]:
+    """Name the encoding in any ValueError, if ``content`` looks like a code page that `decode` does not know."""
+    try:
+        yield
+    except ValueError as error:
+        data = bytes(content) if isinstance(content, bytes | bytearray | memoryview) else b""
+        if (
+            _wide_encoding(data)
+            or b"\0" in data
+            or not _DOUBLE_BYTE.search(data.decode(errors="surrogateescape"))
+        ):
+            raise
+        raise ValueError(
+            f"{error}. The cause may be the file's encoding, which is not UTF-8 and looks like Shift-JIS, GBK, "
+            "Big5 or another code page: save it as UTF-8"
+        ) from None
 
 
 def comment(text: object) -> str:
@@ -90,6 +114,9 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
+        if _JAPANESE.search(data):
+            with suppress(UnicodeDecodeError):
+                return data.decode("cp932")
         # Byte by byte, since a UTF-8 file that an old editor has added to holds both.
         return re.sub(
             "[\udc80-\udcff]", lambda byte: _WINDOWS[ord(byte[0])], data.decode(errors="surrogateescape")

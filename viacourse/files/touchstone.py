@@ -31,8 +31,8 @@ def load_touchstone(path: PathLike) -> skrf.Network:
     Parameters
     ----------
     path : str or path
-        A file of up to 100 MB, 256 ports and 200,000 frequencies, in UTF-8, UTF-16 or Windows-1252. It may
-        hold S, Y, Z, G or H parameters. Noise data is skipped.
+        A file of up to 100 MB, 256 ports and 200,000 frequencies, in UTF-8, UTF-16, Shift-JIS or Windows-1252.
+        It may hold S, Y, Z, G or H parameters. Noise data is skipped.
 
     Returns
     -------
@@ -201,9 +201,11 @@ def _references(contents: Contents, count: int, ports: int) -> tuple[Complexes, 
         z0 = z0 if z0.shape[1] == ports else z0[:, :: ports + 1]
         if not np.isfinite(z0).all():
             raise ValueError('a "Port Impedance" comment holds a value that is not a finite number')
-    order = contents.keywords.get("mixed-mode order", "").upper().split()
-    if not order:
+    if "mixed-mode order" not in contents.keywords:
         return z0, np.full(ports, "S")
+    order = re.sub(
+        r" ?, ?(?=\d)", ",", " ".join(contents.keywords["mixed-mode order"].upper().split())
+    ).split()
     firsts = [int(match[1]) for word in order if (match := re.fullmatch(r"[SDC](\d{1,3})(,\d{1,3})?", word))]
     if not len(order) == len(firsts) == ports or not all(1 <= first <= ports for first in firsts):
         raise ValueError(f"[Mixed-Mode Order] must describe {ports} ports, as in D1,2 C1,2 S3")

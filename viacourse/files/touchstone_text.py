@@ -106,7 +106,7 @@ def _numbers(text: str) -> list[float]:
 class _Scanner:
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
-        self.section = "data"  # or reference, information, noise, end
+        self.section = "data"  # or reference, modes, information, noise, end
         self.note: list[float] | None = None  # the numbers of a solver's comment, which may run over lines
 
     def read(self, line: str) -> None:
@@ -127,7 +127,10 @@ class _Scanner:
             self.contents.ports or MAX_PORTS
         ):
             self.contents.reference += _numbers(line)
+        elif self.section == "modes" and line[0].isalpha():
+            self.contents.keywords["mixed-mode order"] += f" {line}"
         elif self.section != "noise" and (values := _numbers(line)):
+            self.section = "data" if self.section == "modes" else self.section
             self._data(values)
 
     def _comment(self, line: str) -> None:
@@ -178,7 +181,9 @@ class _Scanner:
             contents.reference, self.section = list(_numbers(value)), "reference"
         elif keyword in choices and value not in choices[keyword]:
             raise ValueError(f"[{keyword}] must be {' or '.join(choices[keyword])}, not {value!r:.30}")
-        elif keyword in (*choices, "number of frequencies", "mixed-mode order"):
+        elif keyword == "mixed-mode order":
+            contents.keywords[keyword], self.section = value, "modes"
+        elif keyword in (*choices, "number of frequencies"):
             contents.keywords[keyword] = value
         elif keyword not in (*_IGNORED, *sections):
             raise ValueError(f"the keyword [{keyword:.40}] is not supported")

@@ -7,6 +7,7 @@ import skrf
 from numpy.typing import ArrayLike
 
 from viacourse._checks import Floats
+from viacourse.board import slips
 from viacourse.board.materials import Complexes
 from viacourse.models.sweep import checked_frequencies
 from viacourse.networks.ports import frequency_axis
@@ -47,6 +48,7 @@ class RationalModel:
         """The number of poles, conjugates included."""
         return len(self.coefficients) - 1
 
+    @slips.watch(frequencies=slips.SWEEP)
     def network(self, frequencies: ArrayLike | skrf.Frequency) -> skrf.Network:
         """The model's S-parameters at rising ``frequencies`` in hertz."""
         f = checked_frequencies(frequencies)

@@ -8,12 +8,14 @@ from functools import cache
 import numpy as np
 import skrf
 from scipy.linalg import solve_triangular
+from scipy.signal import find_peaks
 from skrf.vectorFitting import VectorFitting
 
 from viacourse import _checks
 from viacourse._checks import Floats
+from viacourse.board._caller import warn
 from viacourse.board.materials import Complexes
-from viacourse.errors import ConvergenceError, ValidityWarning
+from viacourse.errors import ConvergenceError
 from viacourse.fitting.passivity import largest_gain, nearest_passive, peak_gain, scaled_to_passive
 from viacourse.fitting.rational import RationalModel, basis, response
 from viacourse.networks.ports import checked, frequency_axis, with_real_references
@@ -26,6 +28,7 @@ _ORDERS = (2, 4, 6, 8, 11, 14, 18, 24, 32, 42, 56, 72, 94, 122, MAX_ORDER)
 _MOST_SAMPLES = 1000  # that are fitted; the error is judged on all
 _AIM = 0.25  # of the tolerance: stop searching here
 _HOPELESS = 10  # tolerances: refuse beyond this
+_MANY_RESONANCES = 8  # so many in sight may hide more than the poles allowed can follow
 _DC_WEIGHT = 10.0
 _MOST_DRIFT = 0.1  # in S at 0 Hz: a larger step below the sweep is taken to be real
 _FARTHEST = 100  # times the top frequency: a pole beyond this only makes the circuit stiff
@@ -39,22 +42,25 @@ def fit_network(network: skrf.Network, *, tolerance: float = 0.01) -> RationalMo
     activity = f"the network is not passive: its gain is {gains.max():.4g} at {network.f[gains.argmax()] / 1e9:g} GHz"
     if gains.max() > 1 + _HOPELESS * tolerance * network.nports:
         raise ValueError(f"{activity}, so no passive circuit can stand for it")
-    best = _settled(network, _search(network, tolerance), tolerance)
+    best = _search(network, tolerance)
+    if best.peak_gain <= 1:
+        best = _settled(network, best, tolerance)
     if best.error > tolerance:
         misses = np.abs(best.network(network.f).s - network.s).max(axis=(1, 2))
         cause = (
             activity
             if gains.max() > 1 + best.error / 2
-            else "the data may be noisy, too sparse, too long in delay, or not causal, as a constant loss "
+            else _too_resonant(network, tolerance)
+            or "the data may be noisy, too sparse, too long in delay, or not causal, as a constant loss "
             'tangent is not: try dispersion="debye", more frequencies or a narrower band'
         )
         message = (
-            f"the best passive model, with {best.order} poles, misses the S-parameters by {best.error:.2g} at "
+            f"the best model, with {best.order} poles, misses the S-parameters by {best.error:.2g} at "
             f"{network.f[misses.argmax()] / 1e9:g} GHz, and the tolerance is {tolerance:g}; {cause}"
         )
         if best.error > _HOPELESS * tolerance:
             raise ConvergenceError(message)
-        warnings.warn(message, ValidityWarning, stacklevel=3)
+        warn(message)
     return best
 
 
@@ -74,10 +80,15 @@ def _fit_to_be_fitted(network: skrf.Network) -> skrf.Network:
 
 
 def _search(network: skrf.Network, tolerance: float) -> RationalModel:
-    """The best passive model found. Making a fit passive is the slow step, so only likely ones are tried."""
+    """The best passive model found. Making a fit passive is the slow step, so only likely ones are tried.
+
+    If resonances make even the largest fit hopeless, that one is returned at once, and is not passive.
+    """
     fit = cache(lambda order: _Fit(network, order))
     passive = cache(lambda order: fit(order).passive(_slack(tolerance)))
     orders = [order for order in _ORDERS if order < len(network.f)]
+    if _too_resonant(network, tolerance) and fit(orders[-1]).free.error > _HOPELESS * tolerance:
+        return fit(orders[-1]).free
 
     def candidates() -> Iterator[int]:
         yield from (order for order in orders if fit(order).free.error <= tolerance)
@@ -91,6 +102,20 @@ def _search(network: skrf.Network, tolerance: float) -> RationalModel:
             model = passive(order)
             best = model if model.error < 0.8 * best.error or model.error <= tolerance else best
     return best
+
+
+def _too_resonant(network: skrf.Network, tolerance: float) -> str:
+    """What to tell the caller if S has many sharp resonances: places where it moves far faster than nearby."""
+    moves = np.abs(np.diff(network.s, axis=0)).max(axis=(1, 2))
+    peaks = network.f[find_peaks(moves, prominence=np.maximum(moves / 2, tolerance))[0]]
+    if len(peaks) < _MANY_RESONANCES:
+        return ""
+    end = peaks[min(len(peaks) // 4, _MANY_RESONANCES)]
+    return (
+        f"the sweep shows at least {len(peaks)} sharp resonances, and each needs two poles and several "
+        f"frequencies. On a board they are the planes' resonances: sweep finely to about {end / 1e9:.2g} GHz "
+        'only, or take them away with edges="absorbing" or with no board outline'
+    )
 
 
 def _first_good(models: Iterator[RationalModel], tolerance: float) -> RationalModel:

@@ -6,10 +6,11 @@ import numpy as np
 import skrf
 from numpy.typing import ArrayLike
 
+from viacourse.board import slips
 from viacourse.board.design import Design
 from viacourse.errors import ConvergenceError
-from viacourse.models.circuit.elements import warn_above_cutoff
 from viacourse.models.circuit.equivalent_line import line_model_s
+from viacourse.models.circuit.limits import warn_outside_range
 from viacourse.models.circuit.pi_circuit import pi_s
 from viacourse.models.modal.model import modal_s
 from viacourse.models.modal.orders import ModalOrders
@@ -19,6 +20,7 @@ from viacourse.networks.ports import frequency_axis
 MODELS = ("modal", "pi", "line")
 
 
+@slips.watch(frequencies=slips.SWEEP)
 def simulate(
     design: Design,
     frequencies: ArrayLike | skrf.Frequency,
@@ -64,7 +66,8 @@ def simulate(
     Warns
     -----
     ValidityWarning
-        Outside the model's range. The circuits warn only once a dielectric is half a wavelength thick.
+        Outside the model's range. For the circuits, that is where their error in S is likely to pass 0.05.
+        Also if the sweep ends below 100 kHz, as one in GHz or MHz would if its unit were left out.
 
     Notes
     -----
@@ -103,9 +106,10 @@ def simulate(
         s = modal_s(design, f, orders=orders, progress=progress)
     else:
         s = pi_s(design, f, progress=progress) if model == "pi" else line_model_s(design, f)
-        warn_above_cutoff(design, f)
     for bad in f[~np.isfinite(s).all(axis=(1, 2))]:
         raise ConvergenceError(f'the model "{model}" has no finite answer for this design at {bad:g} Hz')
+    if model != "modal":
+        warn_outside_range(design, model, f, s)
 
     network = skrf.Network(frequency=frequency_axis(f), s=s, z0=REFERENCE_IMPEDANCE, name=design.name or None)
     network.port_names = port_names(design)

@@ -15,7 +15,7 @@ from scipy.special import k0e
 
 from viacourse import _checks
 from viacourse._checks import Floats
-from viacourse.solvers.hankel_series import checked_via, cutoff_fraction
+from viacourse.solvers.hankel_series import checked_via, cutoff_fraction, watch_via
 
 TOLERANCE = 1e-7  # the largest share of C_b that the neglected terms may hold
 NARROW_GAP = 0.15  # below this π(b − a)/h, the integral is cheaper than the fast part's terms
@@ -24,6 +24,7 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
 BLOCK = 4096  # vias worked on at once, which bounds the memory
 
 
+@watch_via
 def barrel_plate_capacitance(
     a: ArrayLike, b: ArrayLike, h: ArrayLike, eps_r: ArrayLike, frequency: ArrayLike
 ) -> Floats:
@@ -85,6 +86,7 @@ def barrel_plate_capacitance(
     return 8 / np.pi * epsilon_0 * eps_r * h / np.log1p((b - a) / a) * total.reshape(scaled[0].shape)
 
 
+@watch_via
 def truncation_number(
     a: ArrayLike,
     b: ArrayLike,

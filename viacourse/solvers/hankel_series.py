@@ -7,11 +7,15 @@ from scipy.special import hankel2
 
 from viacourse import _checks
 from viacourse._checks import Floats
+from viacourse.board import slips
 
 MOST_TERMS = 10_000_000
 BLOCK = 100_000  # terms held in memory at once
 
+watch_via = slips.watch(a=slips.DRILL, b=slips.PAD, h=slips.LAMINATE, frequency=slips.SWEEP)
 
+
+@watch_via
 def barrel_plate_series(
     a: ArrayLike, b: ArrayLike, h: ArrayLike, eps_r: ArrayLike, frequency: ArrayLike, terms: ArrayLike
 ) -> Floats:

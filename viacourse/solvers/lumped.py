@@ -5,8 +5,10 @@ from numpy.typing import ArrayLike
 from scipy.constants import epsilon_0, inch, mu_0
 
 from viacourse._checks import Floats, at_least, broadcast, larger, positive, require
+from viacourse.board import slips
 
 
+@slips.watch(length=slips.DEPTH, diameter=slips.DRILL)
 def johnson_inductance(length: ArrayLike, diameter: ArrayLike) -> Floats:
     """Johnson and Graham's rule of thumb for a via's inductance, (μ0·l/2π)·[ln(4l/d) + 1].
 
@@ -31,6 +33,7 @@ def johnson_inductance(length: ArrayLike, diameter: ArrayLike) -> Floats:
     return mu_0 / (2 * np.pi) * length * bracket
 
 
+@slips.watch(length=slips.DEPTH, radius=slips.DRILL)
 def goldfarb_inductance(length: ArrayLike, radius: ArrayLike) -> Floats:
     """The partial self-inductance of a barrel, (μ0/2π)·[l·asinh(l/r) + r − √(r² + l²)].
 
@@ -54,6 +57,7 @@ def goldfarb_inductance(length: ArrayLike, radius: ArrayLike) -> Floats:
     return mu_0 / (2 * np.pi) * length * (np.arcsinh(length / radius) - ends)
 
 
+@slips.watch(pad_diameter=slips.PAD, antipad_diameter=slips.PAD, board_thickness=slips.DEPTH)
 def johnson_capacitance(
     pad_diameter: ArrayLike, antipad_diameter: ArrayLike, board_thickness: ArrayLike, eps_r: ArrayLike
 ) -> Floats:
@@ -86,6 +90,7 @@ def johnson_capacitance(
     return 1.41e-12 / inch * eps_r * thickness * pad / (antipad - pad)
 
 
+@slips.watch(a=slips.DRILL, b=slips.PAD, t=slips.COPPER)
 def coaxial_capacitance(a: ArrayLike, b: ArrayLike, t: ArrayLike, eps_r: ArrayLike) -> Floats:
     """The capacitance of the short coaxial line that a barrel makes with a plane, 2π·ε·t/ln(b/a).
 

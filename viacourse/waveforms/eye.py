@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 
 from viacourse._checks import Floats
+from viacourse.board import slips
 from viacourse.board._fields import word
 from viacourse.waveforms.responses import SAMPLES_PER_SYMBOL, frozen, positive_number, pulse_response
 
@@ -30,6 +31,7 @@ class Eye:
     rise_time: float
 
 
+@slips.watch(network=slips.SWEEP, bit_rate=slips.SIGNALLING, rise_time=slips.EDGE)
 def eye_diagram(
     network: skrf.Network,
     bit_rate: float,

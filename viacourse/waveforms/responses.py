@@ -8,6 +8,7 @@ from scipy.interpolate import CubicSpline
 
 from viacourse import _checks
 from viacourse._checks import Floats
+from viacourse.board import slips
 from viacourse.networks.ports import checked, through_path, with_real_references
 from viacourse.waveforms.step import LEAST_FREQUENCIES, step_response
 
@@ -41,6 +42,7 @@ class PulseResponse:
     rise_time: float
 
 
+@slips.watch(network=slips.SWEEP, rise_time=slips.EDGE, duration=slips.WINDOW)
 def tdr(
     network: skrf.Network, rise_time: float | None = None, *, port: int = 1, duration: float | None = None
 ) -> TdrTrace:
@@ -101,6 +103,7 @@ def tdr(
     return TdrTrace(frozen(shown), frozen(impedance), frozen(reflection), rise)
 
 
+@slips.watch(network=slips.SWEEP, symbol_rate=slips.SIGNALLING, rise_time=slips.EDGE)
 def pulse_response(
     network: skrf.Network,
     symbol_rate: float,

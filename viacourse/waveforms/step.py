@@ -5,16 +5,14 @@ their mean delay has been taken out. What each shortcoming of a sweep costs is e
 step, and a large cost is reported.
 """
 
-import warnings
-
 import numpy as np
 from scipy.fft import irfft, next_fast_len
 from scipy.interpolate import CubicSpline
 from scipy.special import exp1
 
 from viacourse._checks import Floats
+from viacourse.board._caller import warn
 from viacourse.board.materials import Complexes
-from viacourse.errors import ValidityWarning
 from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
 
 LEAST_FREQUENCIES = 8
@@ -70,7 +68,7 @@ def step_response(f: Floats, response: Complexes, rise_time: float) -> tuple[Flo
     if cost <= _TOLERATED < early:
         cost, cause = early, f"the response comes before the edge, as a delay of nearly {window} makes it"
     if cost > _TOLERATED:
-        _warn(f"{cause}, so the waveform is unreliable: use more frequencies, evenly spaced from 0 Hz")
+        warn(f"{cause}, so the waveform is unreliable: use more frequencies, evenly spaced from 0 Hz")
     return time, output
 
 
@@ -78,10 +76,6 @@ def extended_to_dc(f: Floats, response: Complexes) -> tuple[float, float]:
     """The value at 0 Hz of a response that is known from ``f[0]`` up, and an estimate of that value's error."""
     values, doubt = _resample(f, response, np.array([0, f[0]]))
     return float(values[0].real), float(doubt[0])
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, ValidityWarning, stacklevel=4)
 
 
 def _check_bandwidth(f: Floats, response: Complexes, rise_time: float) -> None:
@@ -96,7 +90,7 @@ def _check_bandwidth(f: Floats, response: Complexes, rise_time: float) -> None:
         )
         if lost > _MEANINGLESS:
             raise ValueError(message)
-        _warn(f"{message}. The waveform may ring by {lost:.0%} of its size")
+        warn(f"{message}. The waveform may ring by {lost:.0%} of its size")
 
 
 def _resample(f: Floats, response: Complexes, grid: Floats) -> tuple[Complexes, Floats]:

@@ -1,18 +1,17 @@
 """The element values of a board's π circuit, which the equivalent line shares."""
 
-import warnings
 from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy.constants import c, mu_0
+from scipy.constants import mu_0
 
 from viacourse._checks import Floats
 from viacourse.board.barrels import barrel, trace_offset
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes, antipad_permittivity, barrel_impedance, permittivity
 from viacourse.board.vias import SignalVia, Stripline
-from viacourse.errors import ValidityWarning
+from viacourse.models.traces import trace_per_length
 from viacourse.solvers.barrel_end import Ring, end_capacitances
 from viacourse.solvers.barrel_plate import barrel_plate_capacitance
 from viacourse.solvers.lumped import coaxial_capacitance
@@ -114,20 +113,22 @@ class Elements:
         eps_r = antipad_permittivity(self.design.dielectrics, plane, f)
         return series * t, np.asarray(jw * eps_r * capacitance)
 
+    def crossing_length(self, via: int, trace: Stripline) -> float:
+        """How far a trace runs from the via's metal to the antipad's rim."""
+        signal = self.design.vias[via]
+        return max((signal.antipad_diameter or 0) - (trace.pad_diameter or signal.diameter), 0) / 2
+
+    def crossing(self, via: int, trace: Stripline, f: Floats) -> tuple[Complexes, Complexes]:
+        """The series impedance and the shunt admittance of a trace's stretch across the antipad.
+
+        There it has no plane beside it and lies in the barrel's own field, which C_b has already counted, so
+        that stretch adds only its series impedance.
+        """
+        series, shunt = trace_per_length(self.design, trace, f)
+        return series * self.crossing_length(via, trace), 0 * shunt
+
 
 @lru_cache(maxsize=1024)
 def _pad_excess(a: float, b: float, h_upper: float, h_lower: float, t: float, pad: float) -> float:
     cell = a, b, h_upper, h_lower, t, 1.0
     return max(float(via_plate_capacitance(*cell, pad) - via_plate_capacitance(*cell)), 0.0)
-
-
-def warn_above_cutoff(design: Design, frequencies: Floats) -> None:
-    """Warn if a second wave travels in some cavity, where the circuit has only a capacitor for it."""
-    cutoffs = [c / (2 * layer.thickness * np.sqrt(layer.eps_r)) for layer in design.dielectrics]
-    if frequencies.max() >= min(cutoffs):
-        warnings.warn(
-            f"dielectric {np.argmin(cutoffs) + 1} is over half a wavelength thick above "
-            f"{min(cutoffs) / 1e9:.3g} GHz, and there a circuit model of the via means nothing",
-            ValidityWarning,
-            stacklevel=3,
-        )

@@ -8,11 +8,13 @@ import skrf
 from numpy.typing import ArrayLike
 
 from viacourse._checks import Floats
+from viacourse.board import slips
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.vias import SignalVia
 from viacourse.models.circuit.blocks import Block, line_s
-from viacourse.models.circuit.elements import Elements, warn_above_cutoff
+from viacourse.models.circuit.elements import Elements
+from viacourse.models.circuit.limits import warn_outside_range
 from viacourse.models.sweep import LOWEST, checked_sweep, down_to_dc
 
 BATCH = 1_000_000  # entries of Z_pp, over all the frequencies solved at once
@@ -69,6 +71,7 @@ class EquivalentLine:
     merged: Line
 
 
+@slips.watch(frequencies=slips.SWEEP)
 def equivalent_line(design: Design, frequencies: ArrayLike | skrf.Frequency) -> EquivalentLine:
     """The transmission line that stands for a through via: R, L, G, C, Z0 and γ, by cavity and merged.
 
@@ -94,6 +97,11 @@ def equivalent_line(design: Design, frequencies: ArrayLike | skrf.Frequency) -> 
     ------
     ValueError
         If one line cannot represent the design, or at 0 Hz, where L, C and Z0 are not defined.
+
+    Warns
+    -----
+    ValidityWarning
+        As `simulate` does for the model ``"line"``, the cavities' lines in cascade. The merged line is coarser.
 
     Notes
     -----
@@ -122,7 +130,7 @@ def equivalent_line(design: Design, frequencies: ArrayLike | skrf.Frequency) -> 
             "above 0 Hz"
         )
     lengths, series, shunt = _sections(design, f)
-    warn_above_cutoff(design, f)
+    warn_outside_range(design, "line", f, _cascade(series, shunt))
 
     def line(length: float, z: Complexes, y: Complexes) -> Line:
         z, y, omega = z / length, y / length, 2 * np.pi * f
@@ -134,15 +142,14 @@ def equivalent_line(design: Design, frequencies: ArrayLike | skrf.Frequency) -> 
 
 def line_model_s(design: Design, frequencies: Floats) -> Complexes:
     """The S-parameters, shape (F, 2, 2), of the cavities' lines in cascade."""
+    return down_to_dc(lambda f: _cascade(*_sections(design, f)[1:]), frequencies)
 
-    def cascade(f: Floats) -> Complexes:
-        _, series, shunt = _sections(design, f)
-        via = Block(line_s(series[0], shunt[0]), (0, 1))
-        for cavity in range(1, len(series)):
-            via = via.join(Block(line_s(series[cavity], shunt[cavity]), (cavity, cavity + 1)))
-        return via.s
 
-    return down_to_dc(cascade, frequencies)
+def _cascade(series: Complexes, shunt: Complexes) -> Complexes:
+    via = Block(line_s(series[0], shunt[0]), (0, 1))
+    for cavity in range(1, len(series)):
+        via = via.join(Block(line_s(series[cavity], shunt[cavity]), (cavity, cavity + 1)))
+    return via.s
 
 
 def _sections(design: Design, f: Floats) -> tuple[Floats, Complexes, Complexes]:

@@ -38,7 +38,12 @@ def pi_s(
 
     ``barrel_plate(a, b, h, eps_r)`` supplies C_b, so that a lesson can try another formula for it.
     """
-    elements = Elements(design, barrel_plate)
+    return circuit_s(Elements(design, barrel_plate), frequencies, progress)
+
+
+def circuit_s(elements: Elements, frequencies: Floats, progress: bool | None = None) -> Complexes:
+    """The S-parameters of the circuit that these ``elements`` make."""
+    design = elements.design
     unknowns = len(design.vias) + 2 * max(len(elements.passing(p)) for p in range(len(design.planes)))
     step, count = max(1, BATCH // unknowns**2), 2 * len(design.signal_vias)
     s = np.empty((len(frequencies), count, count), dtype=complex)
@@ -133,18 +138,12 @@ def _cavity(elements: Elements, cavity: int, f: Floats, impedance: Callable[[int
     voltages: Complexes = np.asarray(np.linalg.solve(matrix, drive[None]))
     block = Block(2 * voltages[:, : len(ports)] - np.eye(len(ports)), tuple(ports))
     for via, end, trace in taps:
-        block = block.join(_trace(design, via, end, trace, f))
+        block = block.join(_trace(elements, via, end, trace, f))
     return block
 
 
-def _trace(design: Design, via: int, end: str, trace: Stripline, f: Floats) -> Block:
-    """A stripline from the barrel to its port.
-
-    It crosses the antipad before its stated length begins. There it has no plane beside it and lies in the
-    barrel's own field, which C_b has already counted, so that stretch adds only its series impedance.
-    """
-    signal = design.vias[via]
-    crossing = max((signal.antipad_diameter or 0) - (trace.pad_diameter or signal.diameter), 0) / 2
-    series, shunt = trace_per_length(design, trace, f)
-    inner = Block(line_s(series * crossing, 0 * shunt), ((via, ("tap", end)), "rim"))
+def _trace(elements: Elements, via: int, end: str, trace: Stripline, f: Floats) -> Block:
+    """A stripline from the barrel to its port. It crosses the antipad before its stated length begins."""
+    series, shunt = trace_per_length(elements.design, trace, f)
+    inner = Block(line_s(*elements.crossing(via, trace, f)), ((via, ("tap", end)), "rim"))
     return inner.join(Block(line_s(series * trace.length, shunt * trace.length), ("rim", (via, end))))

@@ -1,14 +1,13 @@
 """Where the modal model stops being true."""
 
 import math
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.constants import c, epsilon_0
 
+from viacourse.board._caller import warn
 from viacourse.board.design import Design
-from viacourse.errors import ValidityWarning
 from viacourse.models.modal.choice import MOST_COUPLED, clearances, wavenumber
 from viacourse.models.modal.faces import first_cutoff
 from viacourse.models.modal.layout import Cavity, Face, Layer
@@ -27,7 +26,7 @@ def warn_outside_range(design: Design, layers: list[Layer], orders: Orders, freq
             reasons[kind] = min(reasons.get(kind, (math.inf, "")), (limit, reason))
     for limit, reason in sorted(reasons.values()):
         where = f"above {limit / 1e9:.3g} GHz" if limit else "for this design"
-        warnings.warn(f"the modal model is unreliable {where}: {reason}", ValidityWarning, stacklevel=4)
+        warn(f"the modal model is unreliable {where}: {reason}")
 
 
 def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tuple[str, float, str]]:

@@ -5,7 +5,6 @@ Via-Plate Behavior". To follow the method, read `regions`, `axial`, `radial`, `o
 and `search`, in that order.
 """
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,8 @@ from numpy.typing import ArrayLike
 from scipy.constants import c
 
 from viacourse._checks import Floats, at_least, broadcast, finite, whole
-from viacourse.errors import ValidityWarning
+from viacourse.board import slips
+from viacourse.board._caller import warn
 from viacourse.solvers.cavity.field import Resonance
 from viacourse.solvers.cavity.geometry import Cavity
 from viacourse.solvers.cavity.loaded_line import loading_capacitance
@@ -22,6 +22,19 @@ from viacourse.solvers.cavity.search import solve
 from viacourse.units import GHz
 
 MOST_RESONANCES = 50
+
+_watch = slips.watch(
+    a=slips.DRILL,
+    b=slips.PAD,
+    h=slips.LAMINATE,
+    t=slips.COPPER,
+    board_radius=slips.OUTLINE,
+    enclosure_radius=slips.OUTLINE,
+    fence_radius=slips.POSITION,
+    length=slips.ENCLOSURE,
+    r=slips.POSITION,
+    z=slips.POSITION,
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,7 @@ class CavityCapacitance:
     shift: float
 
 
+@_watch
 def cavity_resonances(
     a: float,
     b: float,
@@ -116,6 +130,7 @@ def cavity_resonances(
     return np.sort(wavenumbers) * c / (2 * np.pi)
 
 
+@_watch
 def cavity_field(
     a: float,
     b: float,
@@ -164,6 +179,7 @@ def cavity_field(
     return CavityField(found.frequency, e_r, e_z, h_phi)
 
 
+@_watch
 def cavity_capacitance(
     a: float,
     b: float,
@@ -214,11 +230,9 @@ def cavity_capacitance(
     cavity = Cavity(a, b, h, t, eps_r, board_radius, enclosure_radius, length, "pmc", fence_radius)
     found = Resonance(cavity, whole("resonance", resonance, 1, MOST_RESONANCES))
     if closed_resonances(np.array([found.k**2]), cavity.a, cavity.enclosure_radius) > 1:
-        warnings.warn(
+        warn(
             f"at {found.frequency / GHz:.4g} GHz the enclosure is no longer a simple coaxial line, so these "
-            "capacitances may describe the enclosure more than the via: use a lower resonance or a longer cavity",
-            ValidityWarning,
-            stacklevel=2,
+            "capacitances may describe the enclosure more than the via: use a lower resonance or a longer cavity"
         )
     barrel, coaxial = found.gauss_capacitances()
     shift = float(loading_capacitance(cavity, found.frequency))

@@ -4,13 +4,12 @@ Read ``plain.py`` first: it is the method as Friedrich, Leone and Bednarz give i
 the same method taken to convergence. Both stand on ``radial.py`` and ``system.py``.
 """
 
-import warnings
-
 from numpy.typing import ArrayLike
 
 from viacourse import _checks
 from viacourse._checks import Floats
-from viacourse.errors import ValidityWarning
+from viacourse.board import slips
+from viacourse.board._caller import warn
 from viacourse.solvers.mode_matching.cell import Cell, checked_dimensions, over_cells
 from viacourse.solvers.mode_matching.corner import TOLERANCE, solve_converged
 from viacourse.solvers.mode_matching.field import ViaPlateField
@@ -20,7 +19,17 @@ __all__ = ["MAX_MODES", "ViaPlateField", "via_plate_capacitance", "via_plate_fie
 
 MAX_MODES = 1000
 
+_watch = slips.watch(
+    a=slips.DRILL,
+    b=slips.PAD,
+    h_upper=slips.LAMINATE,
+    h_lower=slips.LAMINATE,
+    t=slips.COPPER,
+    pad_radius=slips.PAD,
+)
 
+
+@_watch
 def via_plate_capacitance(
     a: ArrayLike,
     b: ArrayLike,
@@ -98,15 +107,14 @@ def via_plate_capacitance(
 
     result = over_cells(capacitance, checked_dimensions(a, b, h_upper, h_lower, t, eps_r, pad_radius))
     if worst > TOLERANCE:
-        warnings.warn(
+        warn(
             f"mode matching has not converged with modes={modes}: the relative error is {worst:.1e}; "
-            "leave modes out for the converged value",
-            ValidityWarning,
-            stacklevel=2,
+            "leave modes out for the converged value"
         )
     return result
 
 
+@_watch
 def via_plate_field(
     a: float,
     b: float,
