@@ -86,6 +86,13 @@ def run_lesson(page: Page, address: str, name: str) -> Locator:
     return panel
 
 
+def choose_file(button: Locator, path: Path) -> None:
+    """Press an upload button, and choose a file."""
+    with button.page.expect_file_chooser() as chooser:
+        button.click()
+    chooser.value.set_files(path)
+
+
 def run_cell(page: Page, cell: Locator, source: str | None = None) -> None:
     """Run a cell, after typing ``source`` over what it holds."""
     cell.locator(".cm-content").click()

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import viacourse as vc
-from tools.lab import browser_page, fetch, run_cell, run_lesson, serve
+from tools.lab import browser_page, choose_file, fetch, run_cell, run_lesson, serve
 from viacourse.data import REFERENCE
 from viacourse.units import GHz, mil
 
@@ -114,9 +114,7 @@ def test_the_design_lab_uploads_and_downloads(page, address, tmp_path):
     panel = run_lesson(page, address, "15_design_lab")
 
     def upload(path):
-        with page.expect_file_chooser() as chooser:
-            panel.get_by_role("button", name="Upload board").click()
-        chooser.value.set_files(path)
+        choose_file(panel.get_by_role("button", name="Upload board"), path)
 
     def download(label, suffix):
         panel.get_by_role("button", name=label).click()
@@ -125,8 +123,12 @@ def test_the_design_lab_uploads_and_downloads(page, address, tmp_path):
         saved.value.save_as(tmp_path / f"saved{suffix}")
         return tmp_path / f"saved{suffix}"
 
+    padding = ("#" * 999 + "\n") * 11_000  # more than a server takes by default
+    (tmp_path / "large.toml").write_text(padding + (REFERENCE / "differential_pair.toml").read_text())
+    upload(tmp_path / "large.toml")
+    expect(panel.get_by_role("status").filter(has_text="Read large.toml")).to_be_visible()
     upload(REFERENCE / "four_ground_vias.toml")
-    expect(panel.get_by_role("status").filter(has_text="four_ground_vias").first).to_be_visible()
+    expect(panel.get_by_role("status").filter(has_text="Read four_ground_vias").first).to_be_visible()
     (tmp_path / "broken.toml").write_text("layers = [")
     upload(tmp_path / "broken.toml")
     expect(panel.get_by_role("status").filter(has_text="nothing was changed")).to_be_visible()

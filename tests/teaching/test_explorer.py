@@ -1,14 +1,19 @@
 import gc
+import io
 import warnings
+from unittest.mock import Mock
 
+import numpy as np
 import pytest
 from ipywidgets.widgets.widget import _instances
 from matplotlib.artist import Artist
+from PIL import Image
 
 from viacourse import ValidityWarning
+from viacourse.lessons.l15_design_lab.explorers import design_lab
 from viacourse.teaching.controls import Count, Length, Menu, Slider
 from viacourse.teaching.explorer import Explorer
-from viacourse.teaching.transfer import download, upload
+from viacourse.teaching.transfer import download
 from viacourse.units import GHz, mil, mm
 
 
@@ -82,6 +87,67 @@ def test_an_impossible_geometry_is_a_sentence_and_the_next_move_recovers():
     assert "a = 0.2 mm" in explorer.readout.value
 
 
+def darkest(explorer):
+    return np.min(Image.open(io.BytesIO(explorer.image.value)))
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        (lambda _: 1 / 0, "ZeroDivisionError: division by zero."),
+        (lambda _: {}["<a>"], "KeyError: &#x27;&lt;a&gt;&#x27;."),
+        (Mock(side_effect=MemoryError), "MemoryError."),
+        (lambda _: None, "AttributeError"),
+        (
+            lambda ax: ax.set_title("$\\nonsense$\n", loc="left") and "",
+            "nonsense",
+        ),  # fails only when rendered
+    ],
+)
+def test_any_error_fades_the_picture_and_is_named(fault, words):
+    def draw(ax, n):
+        ax.set_title("sound", loc="left")
+        return fault(ax) if n else "the old result"
+
+    explorer = Explorer(draw, [Count("n", "n", 0, 0, 1)], alt="", height=1.5)
+    explorer.inputs["n"].value = 1
+    assert words in explorer.readout.value
+    assert "the old result" not in explorer.readout.value
+    assert darkest(explorer) > 200
+    explorer.inputs["n"].value = 0
+    assert explorer.error is None
+    assert darkest(explorer) < 60
+
+
+def test_an_interrupt_fades_the_picture_and_still_stops_the_cell():
+    explorer = make()
+    explorer.draw = Mock(side_effect=KeyboardInterrupt)
+    with pytest.raises(KeyboardInterrupt):
+        explorer.set(a=0.1 * mm)
+    assert "KeyboardInterrupt" in explorer.readout.value
+    assert darkest(explorer) > 200
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda lab: lab.reset_button.click(),
+        lambda lab: setattr(lab.unit_switch, "value", "mil"),
+        lambda lab: setattr(lab.inputs["drill"], "value", 0.3),
+        lambda lab: setattr(lab.board_menu, "value", "4-layer FR-4"),
+        lambda lab: setattr(lab.planes.menus.children[1], "value", "signal"),
+    ],
+)
+def test_an_error_before_the_drawing_is_shown_too(use, monkeypatch):
+    lab = design_lab()
+    for method in ("read", "write"):
+        monkeypatch.setattr(Length, method, Mock(side_effect=OverflowError("too far")))
+    use(lab)
+    assert "OverflowError: too far." in lab.readout.value
+    assert darkest(lab) > 200
+    lab.close()
+
+
 def test_a_validity_warning_joins_the_readout():
     explorer = make()
     explorer.set(f=50 * GHz)
@@ -112,33 +178,13 @@ def test_moves_leave_nothing_behind():
     assert counts[1] <= counts[0]
 
 
-def send(box, name, content):
-    file = {
-        "name": name,
-        "type": "",
-        "size": len(content),
-        "last_modified": 0,
-        "content": memoryview(content),
-    }
-    box.children[0].set_state({"value": [file]})
-    return box.children[1].value
-
-
-def test_an_upload_reports_success_and_failure_as_text():
-    def receive(name, content):
-        return f"{name} holds {float(content)}"
-
-    box = upload("Upload", ".txt", receive)
-    assert "&lt;b&gt;.txt holds 2.5" in send(box, "<b>.txt", b"2.5")
-    assert "nothing was changed" in send(box, "bad.txt", b"x")
-
-
-@pytest.mark.parametrize(("name", "escaped"), [("a.txt", "a.txt"), ('"><i>', "&quot;&gt;&lt;i&gt;")])
-def test_a_download_links_to_its_bytes(name, escaped):
-    button, status = download("Save", lambda: (name, b"via")).children
-    button.click()
-    assert f'download="{escaped}"' in status.value
-    assert "base64,dmlh" in status.value
+def test_a_redraw_withdraws_the_link_to_the_old_result():
+    box = download("Save", lambda: ("a.txt", b""))
+    explorer = Explorer(lambda _, n: "", [Count("n", "count", 1, 0, 4)], alt="", below=[box])
+    box.children[0].click()
+    assert "a.txt" in box.children[1].value
+    explorer.inputs["n"].value = 2
+    assert box.children[1].value == ""
 
 
 def test_tabs_hold_controls_and_other_widgets():

@@ -4,6 +4,9 @@ import os
 import sys
 from pathlib import Path
 
+# An upload is one message to the server, which takes 10 MiB by default. This holds any file that can be read.
+LARGEST_MESSAGE = 256 * 2**20
+
 
 def has_display() -> bool:
     """Whether a browser could open on this machine's screen."""
@@ -34,4 +37,6 @@ def open_lab(root: Path, first: str, browser: bool, port: int | None) -> None:
     browser = browser and has_display()
     if not browser:
         print("Open the address that begins http://127.0.0.1, below, in a browser. Ctrl-C stops.", flush=True)
-    LabApp.launch_instance(lab_arguments(root, first, browser, port))
+    server = LabApp.initialize_server(lab_arguments(root, first, browser, port))
+    server.web_app.settings["websocket_max_message_size"] = LARGEST_MESSAGE  # a flag would make it a string
+    server.start()

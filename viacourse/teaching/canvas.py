@@ -48,10 +48,10 @@ class Canvas:
         needed = [size for ax in self._fixtures for size in _label_sizes(ax)]
         room = [max(pair) for pair in zip(needed, self._room or needed, strict=True)]
         if room != self._room:
-            self._room = room
             self.figure.set_layout_engine("constrained", w_pad=0.07)
             self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
             self.figure.set_layout_engine("none")
+            self._room = room
         return render(self.figure)
 
 

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import ipywidgets as widgets
-
+from viacourse.teaching.front_end import tooltip, widgets
 from viacourse.units import mil, mm
 
 
@@ -48,7 +47,7 @@ class _IntSlider(_ValueLast, widgets.IntSlider):
 
 def _look(label: str) -> dict[str, Any]:
     layout = {"width": "430px", "max_width": "98%"}
-    return {"description": label, "tooltip": label, "style": {"description_width": "190px"}, "layout": layout}
+    return {"description": label, "style": {"description_width": "190px"}, "layout": layout} | tooltip(label)
 
 
 def narrowed(widget: widgets.Widget) -> widgets.Widget:

@@ -1,19 +1,20 @@
 """The one helper that builds every explorer."""
 
 import html
-import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from typing import Any, ClassVar
 
-import ipywidgets as widgets
 import traitlets
 from PIL import Image
 
-from viacourse.errors import ConvergenceError, ValidityWarning
+from viacourse.teaching import front_end
 from viacourse.teaching.canvas import Canvas, Panels
 from viacourse.teaching.controls import LENGTH_UNITS, Control, Length, is_nearest_stop, narrowed
-from viacourse.teaching.output import picture_bundle, quick_png, running_cell
+from viacourse.teaching.front_end import widgets
+from viacourse.teaching.output import image_tag, picture_bundle, quick_png, running_cell
+from viacourse.teaching.reporting import caught, named, validity_notes
+from viacourse.teaching.transfer import Download
 
 
 class _TitledImage(widgets.Image):
@@ -28,12 +29,15 @@ class _TitledImage(widgets.Image):
 class Explorer:
     """Controls, a picture and a readout. Make it the last expression of a cell.
 
+    Where controls cannot run, it shows the picture, the readout and what to do. ``picture`` is what it now
+    shows, and ``error`` is what stopped the last drawing, if anything did.
+
     Parameters
     ----------
     draw
         Called as ``draw(axes, **values)`` on wiped axes after every move, with each control's value in SI, and
         with ``unit``, a ``LengthUnit``, if any control is a ``Length``. It returns the readout as plain text.
-        Its ``ValueError`` or ``ConvergenceError`` is shown as a sentence, and so is a ``ValidityWarning``.
+        Any error fades the picture and is shown as a sentence. A ``ValidityWarning`` joins the readout.
     controls
         In the order shown.
     alt
@@ -71,9 +75,12 @@ class Explorer:
         self.controls = {control.name: control for control in controls}
         self.values = {control.name: control.value for control in controls}
         self.inputs = {control.name: control.build() for control in controls}
-        self.error: Exception | None = None
+        self.error: BaseException | None = None
         self.canvas = Canvas(panels, height)
-        self._picture = Image.new("RGB", self.canvas.figure.canvas.get_width_height(), "white")
+        self._blank = Image.new("RGB", self.canvas.figure.canvas.get_width_height(), "white")
+        self.picture = self._last_good = self._blank
+        self._lines: Sequence[str] = ()
+        self._downloads = [box for box in below if isinstance(box, Download)]
         self._writing = False
 
         self.has_lengths = any(isinstance(control, Length) for control in controls)
@@ -82,7 +89,7 @@ class Explorer:
         )
         self.reset_button = widgets.Button(description="Reset", icon="undo", layout={"width": "90px"})
         self.image = _TitledImage(
-            format="png", tooltip=alt, layout={"max_width": "100%", "object_fit": "contain"}
+            format="png", layout={"max_width": "100%", "object_fit": "contain"}, **front_end.tooltip(alt)
         )
         self.readout = widgets.HTML()
         buttons = [self.unit_switch, self.reset_button] if self.has_lengths else [self.reset_button]
@@ -91,15 +98,18 @@ class Explorer:
                 [narrowed(self.inputs[x]) if isinstance(x, str) else x for x in t] for t in tabs.values()
             ]
             pages[0].append(widgets.HBox(buttons))
-            row = widgets.Tab([_flowing(page) for page in pages], titles=list(tabs))
+            row = widgets.Tab([_flowing(page) for page in pages])
+            for index, title in enumerate(tabs):
+                row.set_title(index, title)
         else:
             row = _flowing([*self.inputs.values(), widgets.HBox(buttons)])
-        self.widget = widgets.VBox([*above, row, widgets.Box([self.image]), self.readout, *below])
+        frame = widgets.Box([self.image, front_end.free_arrow_keys(row)])
+        self.widget = widgets.VBox([*above, row, frame, self.readout, *below])
 
         for name, widget in self.inputs.items():
-            widget.observe(lambda change, name=name: self._moved(name, change.old), "value")
-        self.unit_switch.observe(lambda _: self.set(), "value")
-        self.reset_button.on_click(lambda _: self.reset())
+            widget.observe(self._guarded(lambda change, name=name: self._moved(name, change.old)), "value")
+        self.unit_switch.observe(self._guarded(lambda _: self.set()), "value")
+        self.reset_button.on_click(self._guarded(lambda _: self.reset()))
         self.set()
 
     @property
@@ -151,23 +161,34 @@ class Explorer:
         This runs inside the widget's callback on purpose. The browser holds back a control's next value until
         the kernel is idle and then sends only the newest, so a drag never queues stale redraws.
         """
-        self.canvas.wipe()
-        try:
-            with _validity_notes() as notes:
+        for box in self._downloads:
+            box.children[1].value = ""
+        with caught(self._fail):
+            self.canvas.wipe()
+            with validity_notes() as notes:
                 text = self.draw(self.canvas.axes, **self.arguments)
-        except (ValueError, ConvergenceError) as error:
-            self.error = error
-            faded = Image.blend(self._picture, Image.new("RGB", self._picture.size, "white"), 0.8)
-            self._show(faded, [f"⚠ No picture for these values: {str(error).rstrip('.')}."])
-        else:
-            self.error = None
-            self._picture = self.canvas.picture()
-            self._show(self._picture, [*text.splitlines(), *(f"⚠ {note}" for note in notes)])
+            lines = [*text.splitlines(), *notes]
+            self.error, self._last_good = None, self.canvas.picture()
+            self._show(self._last_good, lines)
 
     def close(self) -> None:
         """Take the explorer off the page and free its widgets."""
-        _close(self.widget)
-        _close(self.unit_switch)
+        front_end.close(self.widget)
+        front_end.close(self.unit_switch)
+
+    def _guarded(self, callback: Callable[..., None]) -> Callable[[Any], None]:
+        """A widget's callback, made to fail as ``draw`` does."""
+
+        def guarded(event: Any) -> None:
+            with caught(self._fail):
+                callback(event)
+
+        return guarded
+
+    def _fail(self, error: BaseException) -> None:
+        self.error = error
+        faded = Image.blend(self._last_good, self._blank, 0.8)
+        self._show(faded, [f"⚠ No picture for these values: {named(error)}"])
 
     def _moved(self, name: str, earlier: Any) -> None:
         if not self._writing and not is_nearest_stop(self.inputs[name], earlier):
@@ -176,9 +197,15 @@ class Explorer:
             self.redraw()
 
     def _show(self, picture: Image.Image, lines: Sequence[str]) -> None:
+        self.picture, self._lines = picture, lines
         self.image.value = quick_png(picture)
         body = "<br>".join(html.escape(line) for line in lines)
         self.readout.value = f'<div role="status" style="line-height:1.5;min-height:3em">{body}</div>'
+
+    def __repr__(self) -> str:
+        """What a script or a terminal shows."""
+        saving = 'To see the picture, call .picture.save("picture.png").'
+        return "\n".join([self.alt, *self._lines, f"{front_end.NEEDS_JUPYTER} {saving}"])
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, with a picture for readers who have no kernel. It replaces the cell's last one."""
@@ -186,30 +213,15 @@ class Explorer:
         if (earlier := self._shown.get(key, self)) is not self:
             earlier.close()
         self._shown[key] = self
-        data, metadata = picture_bundle(self._picture, self.alt)
-        return self.widget._repr_mimebundle_() | data, metadata
-
-
-@contextmanager
-def _validity_notes() -> Iterator[list[str]]:
-    """Collect the messages of validity warnings, once each, and let other warnings pass."""
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ValidityWarning)
-        yield notes
-    for warning in caught:
-        if not issubclass(warning.category, ValidityWarning):
-            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
-        elif str(warning.message) not in notes:
-            notes.append(str(warning.message))
+        data, metadata = picture_bundle(self.picture, self.alt)
+        advice = front_end.why_not_live()
+        if advice or front_end.is_watched():  # a page that cannot show widgets falls back on the HTML
+            words = f"{self.readout.value}<p><em>{advice or front_end.NEEDS_JUPYTER}</em></p>"
+            data["text/html"] = image_tag(data["image/png"], self.alt) + words
+        if advice:
+            return data | {"text/plain": repr(self)}, metadata
+        return data | front_end.view(self.widget), metadata
 
 
 def _flowing(children: Sequence[widgets.Widget]) -> widgets.HBox:
     return widgets.HBox(children, layout={"flex_flow": "row wrap"})
-
-
-def _close(widget: widgets.Widget) -> None:
-    for part in (*getattr(widget, "children", ()), *(getattr(widget, a, None) for a in ("layout", "style"))):
-        if part is not None:
-            _close(part)
-    widget.close()

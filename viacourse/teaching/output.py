@@ -42,11 +42,16 @@ def picture_bundle(picture: Image.Image, alt: str) -> tuple[dict[str, Any], dict
     return data, {"image/png": {"alt": alt}}
 
 
+def image_tag(png: str, alt: str) -> str:
+    """A picture, given in base 64, as HTML."""
+    return f'<img alt="{html.escape(alt)}" src="data:image/png;base64,{png}">'
+
+
 def figure_bundle(fig: Figure, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """The data and metadata that display a figure with its alt text."""
     data, metadata = picture_bundle(render(fig), alt)
     if running_cell():  # JupyterLab gives a bare PNG no alt text
-        data["text/html"] = f'<img alt="{html.escape(alt)}" src="data:image/png;base64,{data["image/png"]}">'
+        data["text/html"] = image_tag(data["image/png"], alt)
     return data, metadata
 
 

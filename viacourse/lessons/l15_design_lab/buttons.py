@@ -2,23 +2,13 @@
 
 from collections.abc import Callable
 
-import ipywidgets as widgets
-
-from viacourse import ConvergenceError
-from viacourse.teaching.transfer import note
+from viacourse.teaching.front_end import widgets
+from viacourse.teaching.reporting import attempt, note
 
 
 def action(label: str, work: Callable[[], str]) -> widgets.HBox:
     """A button that calls ``work``, and shows what it returns or why it could not be done."""
     button = widgets.Button(description=label, layout={"width": "auto", "flex": "none"})
     status = widgets.HTML()
-
-    def clicked(_: object) -> None:
-        status.value = note("Working…")
-        try:
-            status.value = note(work())
-        except (ValueError, ConvergenceError) as error:
-            status.value = note(f"⚠ Nothing was changed: {error}.")
-
-    button.on_click(clicked)
+    button.on_click(lambda _: attempt(status, lambda: note(work()), "Nothing was changed"))
     return widgets.HBox([button, status])

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-import ipywidgets as widgets
 import skrf
 from matplotlib.axes import Axes
 
@@ -24,7 +23,9 @@ from viacourse.lessons.l15_design_lab.tolerance import Batch, Tolerances, monte_
 from viacourse.networks.ports import checked
 from viacourse.teaching.controls import LengthUnit, narrowed
 from viacourse.teaching.explorer import Explorer
-from viacourse.teaching.transfer import download, note, upload
+from viacourse.teaching.front_end import widgets
+from viacourse.teaching.reporting import note
+from viacourse.teaching.transfer import download, upload
 
 _ALT = "A via's section and top view, beside its S-parameters, TDR trace and eye against a specification."
 # Tighter than ipywidgets' own, so that the controls and the picture share a laptop's screen.
@@ -48,7 +49,7 @@ class Lab(Explorer):
         self.board_menu = widgets.Dropdown(
             options=list(self.boards), value=board.name, description="stackup", layout={"flex": "none"}
         )
-        self.planes = PlaneChooser(self._choose_planes)
+        self.planes = PlaneChooser(self._guarded(self._choose_planes))
         self.planes.show(board)
         self.hold_pitch = widgets.Checkbox(True, description="hold the pitch")
         self.spreads = {control.name: narrowed(control.build()) for control in panel.TOLERANCES}
@@ -96,6 +97,7 @@ class Lab(Explorer):
             ],
         )
         self.widget.add_class("via-lab")
+        self._picked = self._guarded(lambda change: self._choose_board(change.new))
         self.board_menu.observe(self._picked, "value")
 
     @property
@@ -239,9 +241,6 @@ class Lab(Explorer):
         else:
             layout = replace(layout, grounds=0) if self.board.base.vias else layout
             self.swap(*panel.via_controls(self.board, panel.fitted(layout, self.board)))
-
-    def _picked(self, change: Any) -> None:
-        self._choose_board(change.new)
 
     def _choose_planes(self, uses: list[str]) -> None:
         status = self.buttons["Upload board"].children[1]

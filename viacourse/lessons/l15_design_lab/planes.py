@@ -3,9 +3,8 @@
 import html
 from collections.abc import Callable
 
-import ipywidgets as widgets
-
 from viacourse.lessons.l15_design_lab.boards import Board
+from viacourse.teaching.front_end import widgets
 
 _USES = {"ground": "ground plane", "power": "power plane", "signal": "signal layer"}
 
