@@ -8,5 +8,7 @@ import lazy_loader
 
 from viacourse._released import keep_old_paths
 
+__version__ = "1.1.0"
+
 keep_old_paths()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
