@@ -1,11 +1,15 @@
 """``start.py`` and ``viacourse start``, short of a real install, which tests/system makes."""
 
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from packaging.version import Version
 
+import viacourse
 from tools import bootstrap
 from viacourse import command
 
@@ -21,24 +25,28 @@ def steps(tmp_path, monkeypatch):
 
     def step(line, root, advice):
         if line[2] == "venv":
-            bootstrap.interpreter(root).parent.mkdir(parents=True, exist_ok=True)
-            bootstrap.interpreter(root).touch()
-        elif KeyboardInterrupt in log:
+            shutil.rmtree(line[-1], ignore_errors=True)
+            bootstrap.interpreter(line[-1]).parent.mkdir(parents=True)
+            bootstrap.interpreter(line[-1]).touch()
+        elif fates := [entry for entry in log if not isinstance(entry, str)]:
             log.clear()
-            raise KeyboardInterrupt
+            raise fates[0]
         log.append(line[2])
 
     monkeypatch.setattr(bootstrap, "_step", step)
+    monkeypatch.setattr(bootstrap, "_serves", lambda root, environment: True)
     return log
 
 
 def test_only_the_first_start_installs_until_the_requirements_change(tmp_path, steps):
-    bootstrap.prepare(tmp_path)
-    bootstrap.prepare(tmp_path)
+    assert bootstrap.prepare(tmp_path) == bootstrap.prepare(tmp_path) == tmp_path / ".venv-course"
     assert steps == ["venv", "pip"]
-    (tmp_path / "requirements.txt").write_text("scipy")
-    bootstrap.prepare(tmp_path)
-    assert steps == ["venv", "pip"] * 2
+    for requirement in ("scipy", "sympy"):
+        (tmp_path / "requirements.txt").write_text(requirement)
+        environment = bootstrap.prepare(tmp_path)
+        assert bootstrap.prepare(tmp_path) == environment
+        assert {path.resolve() for path in tmp_path.glob(".venv-course*") if path.is_dir()} == {environment}
+    assert steps == ["venv", "pip"] * 3
 
 
 def test_an_interrupted_install_heals(tmp_path, steps):
@@ -47,6 +55,36 @@ def test_an_interrupted_install_heals(tmp_path, steps):
         bootstrap.prepare(tmp_path)
     bootstrap.prepare(tmp_path)
     assert steps == ["venv", "pip"]
+
+
+def test_the_old_environment_outlives_an_interrupted_upgrade_and_a_failed_one(tmp_path, steps):
+    old = bootstrap.prepare(tmp_path)
+    (old / "numpy").touch()
+    (tmp_path / "pyproject.toml").write_text("# changed")
+    steps.append(KeyboardInterrupt)
+    with pytest.raises(KeyboardInterrupt):
+        bootstrap.prepare(tmp_path)
+    steps.append(bootstrap.InstallError("no network"))
+    assert bootstrap.prepare(tmp_path) == old
+    assert (old / "numpy").exists()
+
+
+def test_a_first_install_that_fails_is_an_error(tmp_path, steps):
+    steps.append(bootstrap.InstallError("no network"))
+    with pytest.raises(bootstrap.InstallError):
+        bootstrap.prepare(tmp_path)
+
+
+def test_the_version_is_above_every_release_and_heads_the_changelog(capsys):
+    with pytest.raises(SystemExit):
+        command.main(["--version"])
+    assert capsys.readouterr().out == f"viacourse {viacourse.__version__}\n"
+    listed = re.findall(r"^## (\S+)", START.with_name("CHANGELOG.md").read_text(encoding="utf-8"), re.M)
+    assert listed[0] == viacourse.__version__
+    assert listed == sorted(set(listed), key=Version, reverse=True)
+    released = [path.parent.name for path in Path(__file__).parent.glob("promises/*/names.json")]
+    assert set(released) <= set(listed)
+    assert Version(viacourse.__version__) > max(map(Version, released))
 
 
 def test_an_old_python_gets_a_plain_message():

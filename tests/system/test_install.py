@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+import viacourse
+from tools import bootstrap
 from tools.lab import fetch, serve
 
 NBVAL = ["-m", "pytest", "-q", "--nbval", "--nbval-current-env"]
@@ -48,8 +50,11 @@ def test_an_installed_course_opens_and_runs_outside_the_checkout(checkout, tmp_p
     with serve([python.with_name("viacourse"), "start", folder], tmp_path) as address:
         assert b"Start here" in fetch(address.replace("lab/tree", "api/contents"))
     assert (folder / "02_lumped.ipynb").read_text() == "my work"
+    assert run(python.with_name("viacourse"), "--version", cwd=tmp_path).split()[1] == viacourse.__version__
     lessons = sorted(path.name for path in (checkout / "notebooks").glob("*.ipynb"))
     assert sorted(path.name for path in folder.glob("*.ipynb")) == lessons
+    run(python.with_name("viacourse"), "update", folder, cwd=tmp_path)
+    assert (folder / f"02_lumped-before-{viacourse.__version__}.ipynb").read_text() == "my work"
 
     uv("pip", "install", "--python", python, "--constraint", "pins.txt", "nbval", cwd=tmp_path)
     run(python, *NBVAL, *folder.glob("09_*.ipynb"), cwd=tmp_path)  # a lesson that reads the reference data
@@ -83,3 +88,18 @@ def test_the_oldest_declared_versions(checkout, python):
         *checkout.glob("notebooks/*.ipynb"),
         cwd=checkout,
     )
+
+
+def test_an_environment_serves_until_its_successor_is_whole(tmp_path, monkeypatch):
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    (tmp_path / "viacourse").mkdir()
+    (tmp_path / "pyproject.toml").touch()
+    (tmp_path / "requirements.txt").write_text("pip")
+    old = bootstrap.prepare(tmp_path)
+    (next(old.glob("lib/*/site-packages")) / "viacourse.pth").write_text(str(tmp_path))
+    (tmp_path / "requirements.txt").write_text("./missing.whl")
+    assert bootstrap.prepare(tmp_path) == old
+    (tmp_path / "requirements.txt").write_text("pip>=1")
+    new = bootstrap.prepare(tmp_path)
+    assert str(new) in run(tmp_path / ".venv-course/bin/pip", "--version", cwd=tmp_path)
+    assert new != old
