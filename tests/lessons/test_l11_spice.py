@@ -34,6 +34,7 @@ def test_what_the_text_says_of_13_and_14_poles():
     assert fit_order(models.sweep(), 13).error < 1.05 * slight.error
 
 
+@pytest.mark.filterwarnings("ignore:the model .* is outside its range")
 def test_a_failed_upload_keeps_the_network_and_the_download_is_its_model():
     bench = explorers.your_file()
     (button, status), (make, link) = bench.widget.children[0].children, bench.widget.children[-1].children

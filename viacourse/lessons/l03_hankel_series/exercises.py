@@ -91,13 +91,15 @@ check = Checker(
             tolerance=0.01,
             mistakes={
                 "You left out the coaxial part, inside the plane's own thickness.": (
-                    lambda a, b, upper, lower, t, eps_r: _whole_plane(a, b, upper, lower, 1e-12, eps_r)
+                    lambda a, b, upper, lower, t, eps_r: _whole_plane(a, b, upper, lower, 0, eps_r)
                 ),
                 "The two cavities differ, so each needs its own C_b.": (
                     lambda a, b, upper, lower, t, eps_r: _whole_plane(a, b, upper, upper, t, eps_r)
                 ),
                 "The plane divides the dielectric into two cavities. Add their capacitances, not their heights.": (
-                    lambda a, b, upper, lower, t, eps_r: _whole_plane(a, b, upper + lower, 1e-12, t, eps_r)
+                    lambda a, b, upper, lower, t, eps_r: (
+                        coaxial_capacitance(a, b, t, eps_r) + _side(a, b, upper + lower, eps_r)
+                    )
                 ),
             },
             hint="There are three parts: above the plane, within it and below it. Use 100 terms.",

@@ -10,7 +10,7 @@ from viacourse.lessons.l06_mode_matching.models import estimates
 from viacourse.teaching import figure, show
 from viacourse.teaching.drawing import block, callout, dimension, to_scale
 from viacourse.teaching.style import BLUE, GROUND, INK, LAMINATE, SIGNAL, SKY, VERMILION
-from viacourse.units import mm
+from viacourse.units import mil, mm
 
 
 def draw_metal(
@@ -81,9 +81,10 @@ def draw_trust_map() -> None:
     shades = ListedColormap(["#FFFFFF", "#CFE8F7", SKY, BLUE, "#08306B"])
     fig, axes = figure(4, 2, height=5.2, sharex=True, sharey="row")
     for panels, (ratio, t, y, ticks, ours, label) in zip(axes, rows, strict=True):
-        a = gap / (ratio - 1)
-        truth = via_plate_capacitance(a, a + gap, 1, 1, t, 1)
-        for ax, (name, estimate) in zip(panels, estimates(a, a + gap, 1, t, 1).items(), strict=True):
+        h = 9 * mil  # only the proportions matter
+        a, b = h * gap / (ratio - 1), h * gap * ratio / (ratio - 1)
+        truth = via_plate_capacitance(a, b, h, h, h * t, 1)
+        for ax, (name, estimate) in zip(panels, estimates(a, b, h, h * t, 1).items(), strict=True):
             error = np.clip(100 * (np.asarray(estimate) / truth - 1), -99, 99)
             # Contouring the signed error keeps the thin band where it passes through zero.
             edges = np.union1d(levels[1:], np.negative(levels[1:]))

@@ -16,8 +16,8 @@ from viacourse.units import GHz, MHz, fF, mm
 _EMPTY = c / (4 * 100 * mm)
 
 
-def _line_capacitance(length: float = 100 * mm) -> float:
-    return float(coaxial_capacitance(0.15 * mm, 6 * mm, length, 1))
+def _line_capacitance(length: float = 100 * mm, a: float = 0.15 * mm) -> float:
+    return float(coaxial_capacitance(a, 6 * mm, 1 * mm, 1)) * length / mm
 
 
 def _loading(frequency: float, z0: float, length: float) -> float:
@@ -80,12 +80,12 @@ check = Checker(
             },
         ),
         "7.4": Number(
-            answer=lambda: coaxial_capacitance(LONG["a"], 6 * mm, 150 * mm, 1) * 17e-6 * 5 / fF,
+            answer=lambda: _line_capacitance(150 * mm, LONG["a"]) * 17e-6 * 5 / fF,
             unit="fF",
             tolerance=0.04,
             mistakes={
                 "That is for one kelvin. The room warms by five.": lambda: (
-                    coaxial_capacitance(LONG["a"], 6 * mm, 150 * mm, 1) * 17e-6 / fF
+                    _line_capacitance(150 * mm, LONG["a"]) * 17e-6 / fF
                 ),
             },
             hint="Every length grows by the same fraction, so the frequency falls by it. Which way does C go?",

@@ -9,6 +9,7 @@ from viacourse import SignalVia, simulate
 from viacourse._checks import finite
 from viacourse.lessons.l08_plane_pair.models import ring
 from viacourse.lessons.l09_pi_circuit.models import sixteen_layers, two_vias
+from viacourse.models.circuit.limits import on_purpose
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, mil, mm
 
@@ -16,6 +17,7 @@ Z = 20 + 30j
 REFLECTED, PASSED = abs(Z / (100 + Z)), abs(100 / (100 + Z))
 
 
+@on_purpose()
 def _notch(backdrill: float) -> float:
     board, f = sixteen_layers(), np.arange(5, 14, 0.05) * GHz
     via: SignalVia = replace(board.signal_vias[0], backdrill_bottom=backdrill)
@@ -23,6 +25,7 @@ def _notch(backdrill: float) -> float:
     return float(f[through.argmin()] / GHz)
 
 
+@on_purpose()
 def _crosstalk_fault(attempt: Any) -> str | None:
     places = finite("positions", attempt)
     if places.ndim != 2 or places.shape[1] != 2 or not 1 <= len(places) <= 4:

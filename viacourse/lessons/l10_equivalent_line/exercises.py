@@ -6,12 +6,14 @@ from scipy.constants import c
 from viacourse import equivalent_line
 from viacourse._checks import positive, whole
 from viacourse.lessons.l10_equivalent_line.models import caged_via
+from viacourse.models.circuit.limits import on_purpose
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task
 from viacourse.units import GHz, fF, mil, mm, pF
 
 OMEGA = 2 * np.pi * 2 * GHz
 
 
+@on_purpose()
 def _tuning_fault(attempt: tuple[int, float, float]) -> str | None:
     count = whole("the number of ground vias", attempt[0], 1, 6)
     s, antipad = float(positive("s", attempt[1])), float(positive("the antipad's diameter", attempt[2]))

@@ -2,5 +2,6 @@
 
 from viacourse.fitting.extraction import extract_bands
 from viacourse.fitting.vector_fit import fit_order
+from viacourse.models.circuit.limits import on_purpose
 
-__all__ = ["extract_bands", "fit_order"]
+__all__ = ["extract_bands", "fit_order", "on_purpose"]

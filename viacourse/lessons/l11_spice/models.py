@@ -9,6 +9,7 @@ from viacourse import Design, Dielectric, GroundVia, Plane, RectangularBoard, Si
 from viacourse._checks import Floats
 from viacourse.fitting.extraction import BandCircuit
 from viacourse.fitting.rational import RationalModel
+from viacourse.models.circuit.limits import on_purpose
 from viacourse.units import GHz, mm, nH, pF, um
 from viacourse.waveforms.step import step_response
 
@@ -40,6 +41,7 @@ def board() -> Design:
 
 
 @cache
+@on_purpose()
 def sweep() -> skrf.Network:
     """The board's S-parameters from 0 to 30 GHz."""
     return simulate(board(), np.linspace(0, 30 * GHz, 301), model="pi")

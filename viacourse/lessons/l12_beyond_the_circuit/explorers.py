@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from viacourse import Design, simulate
 from viacourse.lessons.l12_beyond_the_circuit.figures import mark_vias
 from viacourse.lessons.l12_beyond_the_circuit.models import ANTIPAD_RADIUS, RADIUS, cage, missing_power, ring
+from viacourse.models.circuit.limits import on_purpose
 from viacourse.models.modal.field import modal_voltage
 from viacourse.teaching.controls import Count, Length, LengthUnit, Slider
 from viacourse.teaching.explorer import Explorer
@@ -25,6 +26,7 @@ SCALE = LogNorm(0.003, 1)  # volts for each incident volt
 
 
 @lru_cache(maxsize=8)
+@on_purpose()
 def _sweep(design: Design, model: Any = "modal") -> np.ndarray:
     return simulate(design, SWEEP, model).s
 
