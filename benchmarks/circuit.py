@@ -11,6 +11,7 @@ import viacourse as vc
 from benchmarks.timing import seconds
 from viacourse.board.materials import plane_pair_medium
 from viacourse.data import REFERENCE
+from viacourse.models.circuit.limits import likely_errors, on_purpose
 from viacourse.solvers.plane_pair.impedance import PlanePair, plane_pair_impedance
 from viacourse.solvers.plane_pair.segmentation import SegmentedBoard
 from viacourse.units import GHz, mm, um
@@ -99,8 +100,11 @@ def models() -> None:
     modal = seconds(partial(vc.simulate, design, f), repeats=2)
     pi, line = (modal / seconds(partial(vc.simulate, design, f, model)) for model in ("pi", "line"))
     print(f"\nfour_ground_vias, 401 points: π is {pi:.0f} and line {line:.0f} times as fast as modal")
+    judging = seconds(partial(likely_errors, design, f, vc.simulate(design, f, "pi").s))
+    print(f"Judging whether to warn takes {judging * pi / modal:.0%} of the π circuit's time")
 
 
+@on_purpose()
 def main() -> None:
     """Print every figure."""
     against_fields()

@@ -102,6 +102,7 @@ def test_a_constant_is_fitted(value):
 
 @pytest.mark.parametrize("order", [3, 6, 9, 14])
 @pytest.mark.parametrize("name", ["four_ground_vias", "differential_pair"])
+@pytest.mark.filterwarnings("ignore:.*in hertz")  # so high a frequency is meant
 def test_models_are_passive_and_reciprocal_at_every_frequency(name, order):
     model = fit_order(via(name), order)
     s = model.network(np.append(np.linspace(0, 100e9, 4001), np.geomspace(101e9, 1e15, 300))).s

@@ -4,7 +4,9 @@ The expected values come from closed forms and from symmetry, and never from the
 """
 
 import math
+import re
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -20,14 +22,18 @@ from viacourse import (
     Plane,
     SignalVia,
     Stripline,
+    ValidityWarning,
     barrel_plate_capacitance,
     equivalent_line,
     simulate,
     via_plate_capacitance,
 )
 from viacourse.board.patterns import ring
+from viacourse.models.circuit.elements import Elements
 from viacourse.models.modal.field import modal_voltage
+from viacourse.models.modal.layout import lay_out
 from viacourse.models.traces import trace_section
+from viacourse.solvers.stripline import lower_plane_share
 from viacourse.units import GHz, MHz, mm, um
 
 pytestmark = pytest.mark.filterwarnings("ignore:the model .* is outside its range")
@@ -170,3 +176,82 @@ def test_the_voltage_map_is_that_of_the_dielectric_asked_for():
 def test_the_circuit_and_the_modal_model_agree_at_1_ghz(keys):
     design = board(replace(VIA, **keys), *CAGE)
     assert simulate(design, 1 * GHz, "pi").s == pytest.approx(simulate(design, 1 * GHz).s, abs=0.012)
+
+
+@BOTH
+def test_more_trace_adds_its_coppers_resistance_at_0_hz(model):
+    sigma, trace = 1e6, Stripline(2, width=0.1 * mm, thickness=20 * um)
+    vias = (replace(VIA, exit=replace(trace, length=length)) for length in (0, 10 * mm))
+    short, long = (
+        s2a(simulate(board(via, *CAGE, conductivity=sigma), 0, model).s)[0, 0, 1].real for via in vias
+    )
+    assert long - short == pytest.approx(10 * mm / (sigma * trace.width * trace.thickness), rel=0.01)
+
+
+@pytest.mark.parametrize("model", ["modal", "pi", "line"])
+@pytest.mark.parametrize("conductivity", [math.inf, 1e6])
+def test_cavities_of_one_material_share_only_what_is_the_same(model, conductivity):
+    def solved(step):
+        design = board(VIA, *CAGE, conductivity=conductivity)
+        layers = [
+            replace(layer, eps_r=4 + step * n, loss_tangent=0.01) if n % 2 else layer
+            for n, layer in enumerate(design.layers)
+        ]
+        return simulate(replace(design, layers=layers), 25 * GHz, model).s
+
+    assert solved(0) == pytest.approx(solved(1e-10), abs=1e-7)
+
+
+def test_a_junction_is_surrounded_by_each_layers_own_permittivity():
+    cavity = lay_out(board(replace(VIA, exit=Stripline(3))))[3]
+    (lead,) = cavity.sites[0].leads
+    met = [eps for eps, _ in groupby(slab.permittivity * EPS_R[2] for slab in (*lead.above, *lead.below))]
+    second, third, last = EPS_R[1:]
+    resins = (EPS_R[0] + second) / 2, (second + third) / 2, (third + last) / 2
+    assert met[:6] == pytest.approx([resins[0], second, resins[1], third, resins[2], last])
+    # Beyond the stub's end there is air.
+    (lead,) = lay_out(board(replace(VIA, exit=Stripline(4))))[4].sites[0].leads
+    assert lead.below[-1].permittivity * last == pytest.approx(1)
+
+
+def test_a_pad_shortens_the_coaxial_gap_and_the_traces_crossing():
+    f, pad, trace = np.array([1 * GHz]), 0.3 * mm, Stripline(2, pad_diameter=0.5 * mm)
+    elements = Elements(board(replace(VIA, inner_pad_diameter=2 * pad, exit=trace)))
+    assert elements.antipad(0, 1, f)[0] == pytest.approx(1j * f * mu_0 * COPPER[1] * np.log(B / pad))
+    henries = 50 * np.sqrt(EPS_R[1]) / c * (B - trace.pad_diameter / 2)
+    assert elements.crossing(0, trace, f)[0] == pytest.approx(2j * np.pi * f * henries, rel=1e-4)
+
+
+def test_a_blind_vias_end_is_a_parallel_plate_over_the_plane_that_it_nearly_touches():
+    gap, thickness = 5 * um, 10 * um
+    trace = Stripline(2, depth=HEIGHTS[1] - gap - thickness / 2, thickness=thickness)
+    upper, lower = Elements(board(replace(VIA, exit=trace, kind="blind"))).capacitances(0, 1)
+    plate = epsilon_0 * EPS_R[1] * np.pi * A**2 / gap
+    assert upper < plate < lower < 1.5 * plate  # the rest is the fringe
+
+
+def test_the_modal_models_limits_are_those_of_the_layer_at_fault():
+    limit = 0.9 * c / (2 * HEIGHTS[1] * np.sqrt(EPS_R[1]))
+    # The TE11 mode of a coaxial line starts where its mean circumference is about one wavelength.
+    cutoff = c / (np.pi * (A + B) * np.sqrt(EPS_R[-1]))
+    with pytest.warns(ValidityWarning) as heard:
+        simulate(board(VIA, *CAGE), 1.01 * limit)
+    text = "\n".join(str(warning.message) for warning in heard)
+    assert f"above {limit / GHz:.3g} GHz: dielectric 2 is about half" in text
+    named = re.search(r"above ([\d.]+) GHz: the coaxial line of port 2", text)[1]
+    assert float(named) * GHz == pytest.approx(cutoff, rel=0.05)
+
+
+def test_a_tap_sees_only_the_barrel_above_it_at_0_hz():
+    sigma, depths = 1e5, np.array([0.1, 0.35]) * mm
+    traces = (Stripline(2, width=0.1 * mm, depth=depth) for depth in depths)
+    designs = [
+        board(replace(VIA, exit=trace), outline=CircularBoard(2 * mm, "shorted"), conductivity=sigma)
+        for trace in traces
+    ]
+    high, low = (s2a(simulate(design, 0, "pi").s)[0, 0, 1].real for design in designs)
+    shares = np.array([lower_plane_share(trace_section(design, design.vias[0].exit)) for design in designs])
+    sheets = (1 / COPPER[1] + 1 / COPPER[2]) * np.log(2 * mm / A) / (2 * np.pi * sigma)
+    barrel = HEIGHTS[1] / (sigma * np.pi * A**2)
+    # The planes are seen through a transformer, and the barrel is a plain resistor.
+    assert low - high == pytest.approx(np.diff(shares * barrel + shares**2 * sheets)[0], rel=1e-3)

@@ -164,7 +164,7 @@ def _summary(suspects: Iterable[Suspect]) -> str:
     return f"{slips[0][1]}. Check these too: {others}"
 
 
-def _outlier(value: object, quantity: Quantity) -> float | None:
+def _outlier(value: Any, quantity: Quantity) -> float | None:
     """The member of ``value`` that is outside the real range, if there is one."""
     low, high = quantity.real
     if value is None or (isinstance(value, float) and low <= abs(value) <= high):

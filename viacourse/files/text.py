@@ -20,7 +20,7 @@ _MARKS = (
 # Each byte that is not UTF-8, as "surrogateescape" leaves it, and its meaning in Windows-1252 or else Latin-1.
 _WINDOWS = {0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)}
 # Two kana or common kanji in a row, in Shift-JIS. In Windows-1252 each would begin with a rare sign.
-_JAPANESE = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}")
+_JAPANESE = re.compile("(?:[\udc81-\udc9f].){2}")
 # What no Western text has: a letter's second byte that looks like a backslash, or a run of foreign bytes.
 _DOUBLE_BYTE = re.compile("[\udc80-\udcff][\\\\\udc80-\udcff]")
 
@@ -114,13 +114,12 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        if _JAPANESE.search(data):
-            with suppress(UnicodeDecodeError):
-                return data.decode("cp932")
-        # Byte by byte, since a UTF-8 file that an old editor has added to holds both.
-        return re.sub(
-            "[\udc80-\udcff]", lambda byte: _WINDOWS[ord(byte[0])], data.decode(errors="surrogateescape")
-        )
+        text = data.decode(errors="surrogateescape")
+    if _JAPANESE.search(text):
+        with suppress(UnicodeDecodeError):
+            return data.decode("cp932")
+    # Byte by byte, since a UTF-8 file that an old editor has added to holds both.
+    return re.sub("[\udc80-\udcff]", lambda byte: _WINDOWS[ord(byte[0])], text)
 
 
 def _wide_encoding(data: bytes) -> str | None:
