@@ -243,7 +243,7 @@ def test_the_modal_models_limits_are_those_of_the_layer_at_fault():
 
 
 def test_a_tap_sees_only_the_barrel_above_it_at_0_hz():
-    sigma, depths = 1e5, np.array([0.1, 0.35]) * mm
+    sigma, depths = 1e5, np.array([0.1, 0.25]) * mm
     traces = (Stripline(2, width=0.1 * mm, depth=depth) for depth in depths)
     designs = [
         board(replace(VIA, exit=trace), outline=CircularBoard(2 * mm, "shorted"), conductivity=sigma)
