@@ -1,6 +1,7 @@
 """Notebook 7, and ipywidgets 7.7 in Notebook 6, each on a server that takes only 10 MB."""
 
 import os
+import re
 import site
 import subprocess
 import sys
@@ -46,7 +47,11 @@ def test_the_design_lab_is_live_and_reports_a_dropped_upload(name, tmp_path, mon
         page.goto(f"{server}/notebooks/lab.ipynb?{token}")
         if name == "Notebook 7":
             expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached()
-            menu(page, "Run", "Run All Cells")
+            for _ in range(60):  # a cell is not run until the kernel has connected, and nothing shows when
+                menu(page, "Run", "Run All Cells")
+                page.wait_for_timeout(1000)
+                if re.search(r"[*\d]", page.locator(".jp-InputPrompt").first.inner_text()):
+                    break
         else:
             page.wait_for_function("window.Jupyter?.notebook?.kernel?.info_reply?.status")
             page.evaluate("Jupyter.notebook.execute_all_cells()")

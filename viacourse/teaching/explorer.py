@@ -89,7 +89,9 @@ class Explorer:
         )
         self.reset_button = widgets.Button(description="Reset", icon="undo", layout={"width": "90px"})
         self.image = _TitledImage(
-            format="png", layout={"max_width": "100%", "object_fit": "contain"}, **front_end.tooltip(alt)
+            format="png",
+            layout={"max_width": "100%", "object_fit": "contain", "margin": "2px 0"},
+            **front_end.tooltip(alt),
         )
         self.readout = widgets.HTML()
         buttons = [self.unit_switch, self.reset_button] if self.has_lengths else [self.reset_button]
