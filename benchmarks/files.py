@@ -24,6 +24,7 @@ from viacourse import (
 from viacourse._checks import Floats
 from viacourse.data import REFERENCE
 from viacourse.files.sexpr import _TOKEN
+from viacourse.models.circuit.limits import on_purpose
 from viacourse.units import GHz, MHz, ps
 from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
 from viacourse.waveforms.step import step_response
@@ -96,7 +97,8 @@ def spice(folder: Path) -> None:
         ("four_ground_vias", 75),
         ("four_ground_vias", 50),
     ]:
-        network = simulate(load_design(REFERENCE / f"{name}.toml"), f, model="pi")
+        with on_purpose():
+            network = simulate(load_design(REFERENCE / f"{name}.toml"), f, model="pi")
         network.renormalize(z0)
         model = save_spice(network, path)
         s = s_parameters(path, "via", model.z0, f)

@@ -58,7 +58,8 @@ def main() -> int:
         shutil.copytree(ROOT / name, SOURCE / name, ignore=shutil.ignore_patterns(".*", "book"))
     for path in SOURCE.rglob("*.ipynb"):
         carry_alt_text(path)
-    shutil.copy(ROOT / "CONTRIBUTING.md", SOURCE)
+    for name in ("CONTRIBUTING.md", "CHANGELOG.md"):
+        shutil.copy(ROOT / name, SOURCE)
     shutil.copy(ROOT / "docs/book/index.md", SOURCE)
     (SOURCE / "api.md").write_text(api_page(), encoding="utf-8")
     status = build_main(["-W", "--keep-going", "-q", "-c", str(ROOT / "docs/book"), str(SOURCE), str(SITE)])

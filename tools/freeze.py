@@ -27,7 +27,7 @@ PUBLIC = ("viacourse", "viacourse.units", "viacourse.teaching")
 
 def names_used(cells: list[str]) -> set[str]:
     """What a notebook's code imports from the package, or takes from something that it imported."""
-    tree, bound = ast.parse("\n".join(cells)), {}
+    tree, bound = ast.parse("\n".join(cells)), dict[str, str]()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             bound |= {alias.asname or alias.name: alias.name for alias in node.names}

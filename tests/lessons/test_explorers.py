@@ -29,6 +29,7 @@ def assert_sound(explorer):
     if explorer.error is None:
         assert "⚠" in words or not words & {"inf", "+inf", "-inf", "+nan", "-nan"}, where
     else:
+        assert isinstance(explorer.error, ValueError | viacourse.ConvergenceError), (where, explorer.error)
         origin = traceback.extract_tb(explorer.error.__traceback__)[-1]
         assert Path(origin.filename).is_relative_to(Path(viacourse.__file__).parent), (where, explorer.error)
         assert origin.line.startswith("raise"), (where, explorer.error)

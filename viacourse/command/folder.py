@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import secrets
 from collections.abc import Mapping
 from dataclasses import asdict
 from itertools import count
@@ -12,6 +11,7 @@ from pathlib import Path
 import viacourse
 from viacourse.command.notebooks import Edition, edition, merge, nearest
 from viacourse.data import REFERENCE
+from viacourse.files.atomic import write_bytes
 
 VERSION: str = vars(viacourse)["__version__"]
 PACKAGE = Path(__file__).resolve().parents[1]
@@ -50,17 +50,7 @@ def lessons_in(folder: Path) -> dict[str, bytes]:
 def _write(path: Path, content: bytes) -> None:
     """Whole or not at all: half a lesson would be kept for ever, as if it were the learner's work."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".viacourse-{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            if path.exists():
-                draft.chmod(path.stat().st_mode)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_bytes(path, content)
 
 
 def _numbers(version: str) -> list[int]:

@@ -10,11 +10,15 @@ from viacourse.files.text import PathLike, as_path
 
 
 def write_text(path: PathLike, text: str) -> None:
-    """Write ``text`` as UTF-8 beside ``path``, then move it into place.
+    """Write ``text`` as UTF-8, by `write_bytes`."""
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: PathLike, data: bytes) -> None:
+    """Write ``data`` beside ``path``, then move it into place.
 
     A link is followed, and a file that is replaced keeps its permissions. A read-only file is not replaced.
     """
-    data = text.encode()
     target = Path(os.path.realpath(as_path(path)))
     exists = target.exists()
     if exists and not target.is_file():

@@ -7,7 +7,7 @@ import numpy as np
 
 from viacourse import SignalVia, simulate
 from viacourse._checks import finite
-from viacourse.lessons.l08_plane_pair.models import ring
+from viacourse.board.patterns import ring
 from viacourse.lessons.l09_pi_circuit.models import sixteen_layers, two_vias
 from viacourse.models.circuit.limits import on_purpose
 from viacourse.teaching.exercises import Checker, Choice, Function, Number, Task

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from viacourse import simulate
 from viacourse.board.outline import Edges
-from viacourse.lessons.l08_plane_pair.models import ring
+from viacourse.board.patterns import ring
 from viacourse.lessons.l09_pi_circuit.models import two_vias
 from viacourse.teaching.board_drawing import draw_top
 from viacourse.teaching.controls import Count, Length, LengthUnit, Menu

@@ -1,7 +1,7 @@
 """The board of lesson 10: the materials of Pan, Fan and Drewniak, and dimensions of our own."""
 
 from viacourse import Design, Dielectric, GroundVia, Plane, RectangularBoard, SignalVia
-from viacourse.lessons.l08_plane_pair.models import ring
+from viacourse.board.patterns import ring
 from viacourse.units import mil
 
 
