@@ -1,12 +1,16 @@
+from .board.cutouts import Cutout as Cutout
 from .board.design import Design as Design
 from .board.layers import Dielectric as Dielectric
 from .board.layers import Plane as Plane
 from .board.outline import CircularBoard as CircularBoard
 from .board.outline import RectangularBoard as RectangularBoard
+from .board.traces import Coplanar as Coplanar
+from .board.traces import Microstrip as Microstrip
+from .board.traces import Stripline as Stripline
 from .board.vias import GroundVia as GroundVia
 from .board.vias import PowerVia as PowerVia
 from .board.vias import SignalVia as SignalVia
-from .board.vias import Stripline as Stripline
+from .board.vias import StitchingCapacitor as StitchingCapacitor
 from .errors import ConvergenceError as ConvergenceError
 from .errors import ValidityWarning as ValidityWarning
 from .files.design_file import load_design as load_design

@@ -7,6 +7,7 @@ from typing import Any
 
 MAX_PLANES = 128
 MAX_VIAS = 5000
+MAX_CUTOUTS = 1000
 MAX_NAME = 1000  # characters
 SMALLEST = 1e-9  # m, any thickness, diameter or width
 LARGEST_FEATURE = 0.1  # m, any thickness, diameter or width
@@ -56,6 +57,18 @@ def extent(name: str, value: object, low: float) -> float:
     return number(name, value, low, LARGEST_EXTENT, " m")
 
 
+def position(value: object) -> tuple[float, ...]:
+    """Return a place (x, y) on the board in metres."""
+    return tuple(
+        extent("position", part, -LARGEST_EXTENT) for part in pair("position", value, "two lengths (x, y)")
+    )
+
+
+def angle(name: str, value: object) -> float:
+    """Return an angle in degrees."""
+    return number(name, value, -360, 360, " degrees")
+
+
 def items(name: str, value: object, what: str) -> tuple[Any, ...]:
     """Return an ordered collection as a tuple."""
     ordered = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
@@ -65,8 +78,8 @@ def items(name: str, value: object, what: str) -> tuple[Any, ...]:
 
 
 def count(name: str, members: int) -> None:
-    """Refuse more ``"layers"`` or ``"vias"`` than a design may have."""
-    limit = {"layers": 2 * MAX_PLANES - 1, "vias": MAX_VIAS}[name]
+    """Refuse more ``"layers"``, ``"vias"`` or ``"cutouts"`` than a design may have."""
+    limit = {"layers": 2 * MAX_PLANES + 1, "vias": MAX_VIAS, "cutouts": MAX_CUTOUTS}[name]
     if members > limit:
         raise ValueError(f"there are {members} {name}, and the limit is {limit}")
 

@@ -5,7 +5,8 @@ from itertools import accumulate, pairwise
 from typing import Literal
 
 from viacourse.board.layers import Stack
-from viacourse.board.vias import GroundVia, SignalVia, Stripline, Via
+from viacourse.board.traces import Coplanar, Strip, Trace, on_surface
+from viacourse.board.vias import GroundVia, PowerVia, SignalVia, StitchingCapacitor, Via
 
 Span = tuple[float, float]
 
@@ -33,9 +34,9 @@ class Crossing:
 class Barrel:
     """A via's metal, from depth ``top`` to depth ``bottom``.
 
-    ``crossings`` has one entry for each plane. ``spans`` has one for each dielectric: where the barrel starts
+    ``crossings`` has one entry for each plane. ``spans`` has one for each cavity: where the barrel starts
     and ends in it, measured from that dielectric's top, or None. A barrel that crosses a whole dielectric has
-    exactly ``(0.0, thickness)``.
+    exactly ``(0.0, thickness)``. ``outer`` is the same for the dielectrics outside the first and the last plane.
     """
 
     radius: float
@@ -43,23 +44,64 @@ class Barrel:
     bottom: float
     crossings: tuple[Crossing, ...]
     spans: tuple[Span | None, ...]
+    outer: tuple[Span | None, Span | None] = (None, None)
 
 
 def layer_depths(stack: Stack) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
     """The (top, bottom) depths of the planes, and those of the dielectrics."""
     faces = list(accumulate((layer.thickness for layer in stack.layers), initial=0.0))
     spans = tuple(pairwise(faces))
-    return spans[0::2], spans[1::2]
+    first = stack.outer[0] is not None
+    return spans[first::2], spans[not first :: 2]
 
 
-def trace_offset(stack: Stack, trace: Stripline) -> float:
-    """From the top of a stripline's dielectric to the middle of the trace."""
-    return stack.dielectrics[trace.dielectric - 1].thickness / 2 if trace.depth is None else trace.depth
+def cavity_of(stack: Stack, trace: Trace) -> int:
+    """The cavity that holds a trace, or lies beside a coplanar one. It is −1 above the first plane, and one more
+    than the last cavity below the last."""
+    if isinstance(trace, Coplanar):
+        return max(trace.plane - 2, 0)
+    return trace.dielectric - 1 - (stack.outer[0] is not None)
 
 
-def trace_depth(stack: Stack, trace: Stripline) -> float:
-    """From the top face of the board to the middle of a stripline."""
+def planes_beside(stack: Stack, trace: Trace) -> list[int]:
+    """The planes that carry a trace's return current."""
+    cavity = cavity_of(stack, trace)
+    return [plane for plane in (cavity, cavity + 1) if 0 <= plane < len(stack.planes)]
+
+
+def trace_offset(stack: Stack, trace: Strip) -> float:
+    """From the top of a trace's dielectric to the middle of the trace, which is outside it for one on the surface."""
+    height = stack.dielectrics[trace.dielectric - 1].thickness
+    if on_surface(trace):  # type: ignore[arg-type]
+        return -trace.thickness / 2 if trace.dielectric == 1 else height + trace.thickness / 2
+    return height / 2 if trace.depth is None else trace.depth
+
+
+def trace_depth(stack: Stack, trace: Strip) -> float:
+    """From the top face of the board to the middle of a trace."""
     return layer_depths(stack)[1][trace.dielectric - 1][0] + trace_offset(stack, trace)
+
+
+def pad_diameter(via: SignalVia, trace: Trace) -> float | None:
+    """The pad that a trace leaves, if there is one."""
+    own = trace.pad_diameter if isinstance(trace, Strip) else None
+    return own or (via.outer_pad_diameter if on_surface(trace) else None)
+
+
+def surface_pad(stack: Stack, via: Via, metal: Barrel, side: int) -> float | None:
+    """The diameter of a via's pad on the dielectric outside the first plane (side 0) or the last, if it has one."""
+    span, layer = metal.outer[side], stack.outer[side]
+    if not (span and layer and isinstance(via, SignalVia)) or span[side] != side * layer.thickness:
+        return None
+    trace = (via.entry, via.exit)[side]
+    return pad_diameter(via, trace) if trace and on_surface(trace) else via.outer_pad_diameter
+
+
+def net_of(stack: Stack, via: GroundVia | PowerVia | StitchingCapacitor) -> str:
+    """The net of the planes that a via touches."""
+    if isinstance(via, StitchingCapacitor):
+        return "power" if stack.planes[-(via.side == "bottom")].net == "ground" else "ground"
+    return "ground" if isinstance(via, GroundVia) else "power"
 
 
 def barrel(stack: Stack, via: Via) -> Barrel:
@@ -79,24 +121,26 @@ def barrel(stack: Stack, via: Via) -> Barrel:
             crossings.append(Crossing("drilled", hole_radius=via.antipad_diameter / 2))
         else:
             crossings.append(Crossing("absent"))
-    spans = tuple(
+    spans = [
         _overlap((top, bottom), depths[0], dielectric.thickness)
         for dielectric, depths in zip(stack.dielectrics, dielectrics, strict=True)
-    )
-    return Barrel(via.diameter / 2, top, bottom, tuple(crossings), spans)
+    ]
+    above, below = (spans.pop(-side) if layer else None for side, layer in enumerate(stack.outer))
+    return Barrel(via.diameter / 2, top, bottom, tuple(crossings), tuple(spans), (above, below))
 
 
 def _drilled_span(stack: Stack, via: Via, planes: tuple[Span, ...]) -> Span:
-    top, bottom = planes[0][0], planes[-1][1]
-    if not isinstance(via, SignalVia):
-        if via.planes is not None:
-            top, bottom = planes[via.planes[0] - 1][0], planes[via.planes[1] - 1][1]
-    elif via.kind != "through":
-        if via.entry is not None:
-            top = trace_depth(stack, via.entry) - via.entry.thickness / 2
-        if via.exit is not None:
-            bottom = trace_depth(stack, via.exit) + via.exit.thickness / 2
-    return top, bottom
+    """A via without a trace of its own in an outer dielectric, or a stub in it, ends at the planes."""
+    ends = [planes[0][0], planes[-1][1]]
+    if isinstance(via, SignalVia):
+        for side, trace in enumerate((via.entry, via.exit)):
+            if isinstance(trace, Strip) and (via.kind == "through" or on_surface(trace)):
+                ends[side] = side * stack.thickness
+            elif isinstance(trace, Strip):
+                ends[side] = trace_depth(stack, trace) + (side - 0.5) * trace.thickness
+    elif not isinstance(via, StitchingCapacitor) and via.planes is not None:
+        ends = [planes[via.planes[0] - 1][0], planes[via.planes[1] - 1][1]]
+    return ends[0], ends[1]
 
 
 def _overlap(metal: Span, top: float, thickness: float) -> Span | None:
@@ -108,14 +152,21 @@ def _overlap(metal: Span, top: float, thickness: float) -> Span | None:
 def _crossing(stack: Stack, via: Via, index: int, length: float) -> Crossing:
     planes, radius = stack.planes, via.diameter / 2
     if isinstance(via, SignalVia):
-        pad = via.outer_pad_diameter if index in (0, len(planes) - 1) else via.inner_pad_diameter
+        outermost = [
+            end for end, layer in zip((0, len(planes) - 1), stack.outer, strict=True) if layer is None
+        ]
+        pad = via.outer_pad_diameter if index in outermost else via.inner_pad_diameter
         # A drill that bites into a plane takes the pad there with it.
         if pad is not None and length == planes[index].thickness:
             radius = pad / 2
-    elif planes[index].net == ("ground" if isinstance(via, GroundVia) else "power"):
+    elif planes[index].net == net_of(stack, via):
         return Crossing("touches", length, radius)
     if via.antipad_diameter is None:
         raise ValueError(
             f"antipad_diameter is missing: the via passes plane {index + 1}, a {planes[index].net} plane"
+        )
+    if 2 * radius >= via.antipad_diameter:
+        raise ValueError(
+            f"outer_pad_diameter must be smaller than antipad_diameter: the pad would touch plane {index + 1}"
         )
     return Crossing("passes", length, radius, via.antipad_diameter / 2)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from viacourse.board import _fields, slips
+from viacourse.board.clashes import check_cutouts, check_routes
+from viacourse.board.cutouts import Cutout
 from viacourse.board.fit import check_vias, lonely_vias
 from viacourse.board.layers import Stack
 from viacourse.board.outline import CircularBoard, RectangularBoard
@@ -24,8 +26,9 @@ class Design(Stack):
     Parameters
     ----------
     layers : sequence of Plane and Dielectric
-        From top to bottom. They alternate, and begin and end with a plane: from 2 to 128 planes.
-    vias : sequence of SignalVia, GroundVia and PowerVia
+        From top to bottom. They alternate, with from 2 to 128 planes. A dielectric outside the first or the
+        last plane has air beyond it, and may carry microstrips.
+    vias : sequence of SignalVia, GroundVia, PowerVia and StitchingCapacitor
         Up to 5000.
     board : RectangularBoard or CircularBoard, optional
         The outline. By default the planes are infinite.
@@ -33,12 +36,14 @@ class Design(Stack):
         Of all the metal, in S/m. The default is copper's, and ``math.inf`` makes perfect conductors.
     name : str
         A label for drawings and exported files.
+    cutouts : sequence of Cutout
+        Further holes in the planes, such as the oval round a pair. Up to 1000.
 
     Raises
     ------
     ValueError
-        If barrels, pads or antipads overlap, a via leaves the board, a trace does not fit in its dielectric,
-        or a backdrill would cut a trace.
+        If barrels or pads overlap, a hole takes the plane from under a via that should touch it, a via leaves the
+        board, a trace does not fit in its dielectric or runs into another, or a backdrill would cut a trace.
 
     Warns
     -----
@@ -62,6 +67,7 @@ class Design(Stack):
     board: RectangularBoard | CircularBoard | None = None
     conductivity: float = COPPER
     name: str = ""
+    cutouts: tuple[Cutout, ...] = ()
 
     QUANTITIES: ClassVar = {"conductivity": slips.METAL}
 
@@ -74,9 +80,11 @@ class Design(Stack):
             vias=_fields.items("vias", self.vias, "a list of vias"),
             conductivity=_fields.number("conductivity", self.conductivity, 1, math.inf, " S/m"),
             name=_fields.label(self.name),
+            cutouts=_fields.items("cutouts", self.cutouts, "a list of cut-outs"),
         )
         _fields.count("layers", len(self.layers))
         _fields.count("vias", len(self.vias))
+        _fields.count("cutouts", len(self.cutouts))
         self._check_layers()
         if not isinstance(self.board, RectangularBoard | CircularBoard | None):
             raise ValueError(
@@ -85,10 +93,15 @@ class Design(Stack):
         for place, via in enumerate(self.vias, 1):
             if not isinstance(via, Via):
                 raise ValueError(
-                    f"via {place} must be a SignalVia, a GroundVia or a PowerVia, not {via!r:.60}"
+                    f"via {place} must be a SignalVia, a GroundVia, a PowerVia or a StitchingCapacitor, not {via!r:.60}"
                 )
+        for place, cutout in enumerate(self.cutouts, 1):
+            if not isinstance(cutout, Cutout):
+                raise ValueError(f"cutout {place} must be a Cutout, not {cutout!r:.60}")
         with slips.explaining(self._suspects(refused=True)):
             check_vias(self, self.vias, self.board)
+            check_cutouts(self, self.vias, self.cutouts, self.board)
+            check_routes(self, self.vias, self.cutouts)
         slips.report(self._suspects())
 
     def _suspects(self, refused: bool = False) -> Iterator[slips.Suspect]:
@@ -100,6 +113,8 @@ class Design(Stack):
             position = slips.LONELY if index in lonely else slips.CROWDED if refused else slips.POSITION
             for name, value, quantity in slips.of_part(via, f"{_fields.entry('via', index + 1, via.name)}: "):
                 yield name, value, position if quantity is slips.POSITION else quantity
+        for place, cutout in enumerate(self.cutouts, 1):
+            yield from slips.of_part(cutout, f"{_fields.entry('cutout', place, cutout.name)}: ")
         yield from slips.of_part(self)
 
     @property

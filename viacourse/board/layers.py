@@ -38,12 +38,12 @@ class Plane:
 
 @dataclass(frozen=True)
 class Dielectric:
-    """All the laminate between two planes.
+    """All the laminate between two planes, or outside the first or the last.
 
     Parameters
     ----------
     thickness : float
-        From one plane's face to the next, in metres, from 1 nm to 0.1 m.
+        From one plane's face to the next, or to the board's surface, in metres, from 1 nm to 0.1 m.
     eps_r : float
         Relative permittivity, from 1 to 10,000.
     loss_tangent : float
@@ -89,27 +89,41 @@ class Stack:
     layers: tuple[Plane | Dielectric, ...]
 
     def _check_layers(self) -> None:
-        rule = "layers alternate, and begin and end with a plane"
         for place, layer in enumerate(self.layers, 1):
             if not isinstance(layer, Plane | Dielectric):
                 raise ValueError(f"layer {place} must be a Plane or a Dielectric, not {layer!r:.60}")
-            if isinstance(layer, Plane) != (place % 2 == 1):
-                expected = "plane" if place % 2 else "dielectric"
-                raise ValueError(f"{_fields.entry('layer', place, layer.name)} must be a {expected}: {rule}")
-        if len(self.layers) < 3:
+            if place > 1 and type(layer) is type(self.layers[place - 2]):
+                expected = "dielectric" if isinstance(layer, Plane) else "plane"
+                raise ValueError(
+                    f"{_fields.entry('layer', place, layer.name)} must be a {expected}: layers alternate"
+                )
+        if len(self.planes) < 2:
             raise ValueError("layers must hold at least two planes with a dielectric between them")
-        if len(self.layers) % 2 == 0:
-            raise ValueError(f"layer {len(self.layers)}, the last, is a dielectric: {rule}")
+        if len(self.planes) > _fields.MAX_PLANES:
+            raise ValueError(f"there are {len(self.planes)} planes, and the limit is {_fields.MAX_PLANES}")
 
     @property
     def planes(self) -> tuple[Plane, ...]:
         """The planes, from the top."""
-        return self.layers[0::2]  # type: ignore[return-value]
+        return tuple(layer for layer in self.layers if isinstance(layer, Plane))
 
     @property
     def dielectrics(self) -> tuple[Dielectric, ...]:
-        """The dielectrics, from the top."""
-        return self.layers[1::2]  # type: ignore[return-value]
+        """The dielectrics, from the top, with any that lie outside the planes."""
+        return tuple(layer for layer in self.layers if isinstance(layer, Dielectric))
+
+    @property
+    def cavities(self) -> tuple[Dielectric, ...]:
+        """The dielectrics that lie between two planes, from the top."""
+        return tuple(layer for layer in self.layers[1:-1] if isinstance(layer, Dielectric))
+
+    @property
+    def outer(self) -> tuple[Dielectric | None, Dielectric | None]:
+        """The dielectric above the first plane and the one below the last, each if there is one."""
+        top, bottom = (
+            layer if isinstance(layer, Dielectric) else None for layer in (self.layers[0], self.layers[-1])
+        )
+        return top, bottom
 
     @property
     def thickness(self) -> float:

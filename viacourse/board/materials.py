@@ -42,13 +42,13 @@ def _relaxations(frequencies: ArrayLike) -> Complexes:
     return np.log((fastest + jf) / (slowest + jf))
 
 
-def antipad_permittivity(dielectrics: Sequence[Dielectric], index: int, frequencies: ArrayLike) -> Complexes:
+def antipad_permittivity(cavities: Sequence[Dielectric], index: int, frequencies: ArrayLike) -> Complexes:
     """The relative permittivity in the holes of the plane ``design.planes[index]`` (counted from 0).
 
     Resin flows in from both sides, so an inner plane gets the mean of its two neighbours, and an outer
-    plane the value of its only one.
+    plane the value of the one cavity beside it.
     """
-    above, below = dielectrics[max(index - 1, 0)], dielectrics[min(index, len(dielectrics) - 1)]
+    above, below = cavities[max(index - 1, 0)], cavities[min(index, len(cavities) - 1)]
     return (permittivity(above, frequencies) + permittivity(below, frequencies)) / 2
 
 
@@ -72,6 +72,12 @@ def surface_impedance(conductivity: float, frequencies: ArrayLike, thickness: fl
 def barrel_impedance(conductivity: float, frequencies: ArrayLike, radius: float) -> Complexes:
     """Internal impedance of a solid barrel in Ω/m: 1/(σπa²) at 0 Hz, and the skin effect's above."""
     return surface_impedance(conductivity, frequencies, radius / 2) / (2 * np.pi * radius)
+
+
+def capacitor_admittance(capacitance: float, esr: float, esl: float, frequencies: ArrayLike) -> Complexes:
+    """Of a capacitor in series with its resistance and its inductance."""
+    jw = 2j * np.pi * np.asarray(frequencies, dtype=float)
+    return np.asarray(jw * capacitance / (1 + jw * capacitance * (esr + 1e-9 + jw * esl)))
 
 
 def plane_pair_medium(

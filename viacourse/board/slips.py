@@ -36,6 +36,8 @@ LENGTH = Measure("m", {"mm": mm, "mil": mil, "um": um}, "A bare length is in met
 FREQUENCY = Measure("Hz", {"GHz": GHz, "MHz": MHz}, "A bare frequency is in hertz")
 TIME = Measure("s", {"ps": ps, "ns": ns}, "A bare time is in seconds")
 RATE = Measure("per second", {"Gb/s": 1e9, "Mb/s": 1e6}, "A rate is in bits or symbols per second")
+CAPACITANCE = Measure("F", {"nF": 1e-9, "uF": 1e-6, "pF": 1e-12}, "A bare capacitance is in farads")
+INDUCTANCE = Measure("H", {"nH": 1e-9, "pH": 1e-12}, "A bare inductance is in henries")
 CONDUCTANCE = Measure("S/m", {"MS/m": 1e6}, "A conductivity is in siemens per metre")
 
 
@@ -67,6 +69,11 @@ LAMINATE = Quantity("a dielectric", LENGTH, (2 * um, 7 * mm), (25 * um, 3.2 * mm
 DRILL = Quantity("a barrel", LENGTH, (1 * um, 7 * mm), (40 * um, 1.5 * mm))
 PAD = Quantity("a pad or an antipad", LENGTH, (3 * um, 15 * mm), (0.1 * mm, 3 * mm))
 WIDTH = Quantity("a trace", LENGTH, (0.8 * um, 7 * mm), (25 * um, 1 * mm))
+GAP = replace(WIDTH, what="a gap beside a trace", real=(0.8 * um, 20 * mm))
+MASK = Quantity("a solder mask", LENGTH, (0.1 * um, 1 * mm), (5 * um, 80 * um))
+CUTOUT = Quantity("a cut-out", LENGTH, (3 * um, 30 * mm), (0.1 * mm, 5 * mm))
+CAPACITOR = Quantity("a capacitor", CAPACITANCE, (1e-14, 0.02), (1e-12, 1e-4))
+MOUNTING = Quantity("a capacitor's inductance", INDUCTANCE, (1e-13, 1e-6), (5e-11, 5e-9))
 DEPTH = Quantity("a depth in a board", LENGTH, (2 * um, 20 * mm), (25 * um, 6 * mm))
 TRACE = Quantity("a trace", LENGTH, (10 * um, 1.4), (0.2 * mm, 0.5))
 OUTLINE = Quantity("a board", LENGTH, (0.2 * mm, 1.4), (1 * mm, 0.6))

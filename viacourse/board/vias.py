@@ -1,4 +1,4 @@
-"""Vias, and the traces that reach them. Planes and dielectrics are each counted from 1 at the top."""
+"""Vias. Planes and dielectrics are each counted from 1 at the top."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Literal
@@ -6,62 +6,16 @@ from typing import ClassVar, Literal
 from viacourse import _checks
 from viacourse.board import _fields, slips
 from viacourse.board._fields import in_mm
+from viacourse.board.traces import Coplanar, Microstrip, Strip, Trace, on_surface
+from viacourse.board.traces import Stripline as Stripline
 
-# How many striplines a via of each kind may have, and how a message says so.
+# How many inner ends a via of each kind may have, and how a message says so.
 _KINDS = {
     "through": ((0, 1, 2), ""),
-    "blind": ((1,), "a blind via joins one face to one stripline: give either entry or exit"),
+    "blind": ((1,), "a blind via joins one face to one inner trace: make either entry or exit a stripline"),
     "buried": ((2,), "a buried via joins two striplines: give both entry and exit"),
 }
 _BARREL = {"position": slips.POSITION, "diameter": slips.DRILL, "antipad_diameter": slips.PAD}
-
-
-@dataclass(frozen=True)
-class Stripline:
-    """A trace between two planes that joins a via to its port. Lengths are in metres.
-
-    Parameters
-    ----------
-    dielectric : int
-        The dielectric that holds the trace, counted from 1 at the top.
-    length : float
-        How far beyond the antipad's rim the port lies.
-    width : float, optional
-        By default, the width that gives 50 Ω.
-    depth : float, optional
-        From the top of that dielectric to the middle of the trace. By default the trace is centred.
-    thickness : float
-        Of the trace's copper. The default is half an ounce.
-    pad_diameter : float, optional
-        The via's pad on the trace's layer. By default there is none.
-    """
-
-    dielectric: int
-    length: float = 0.0
-    width: float | None = None
-    depth: float | None = None
-    thickness: float = 17.5e-6
-    pad_diameter: float | None = None
-
-    QUANTITIES: ClassVar = {
-        "length": slips.TRACE,
-        "width": slips.WIDTH,
-        "depth": slips.DEPTH,
-        "thickness": slips.COPPER,
-        "pad_diameter": slips.PAD,
-    }
-
-    @slips.explained
-    def __post_init__(self) -> None:
-        _fields.store(
-            self,
-            dielectric=_checks.whole("dielectric", self.dielectric, 1, _fields.MAX_PLANES - 1),
-            length=_fields.extent("length", self.length, 0),
-            width=_fields.optional_feature("width", self.width),
-            depth=_fields.optional_feature("depth", self.depth),
-            thickness=_fields.feature("thickness", self.thickness),
-            pad_diameter=_fields.optional_feature("pad_diameter", self.pad_diameter),
-        )
 
 
 @dataclass(frozen=True)
@@ -75,17 +29,17 @@ class SignalVia:
     diameter : float
         The barrel's outer diameter, which is the drill's.
     antipad_diameter : float
-        The hole in every plane that the via passes.
+        The hole in every plane that the via passes. It may merge with other antipads and with cut-outs.
     inner_pad_diameter, outer_pad_diameter : float, optional
-        Pads, each as thick as the plane in whose antipad it lies: outer ones in the first and last plane,
-        inner ones in the rest. By default there are none.
-    entry, exit : Stripline, optional
-        Where the signal comes in and where it leaves, ``entry`` in a higher dielectric than ``exit``. By
-        default they are the top and the bottom face of the board.
+        Outer pads lie on the board's two faces: in the first and last plane, or on a dielectric outside it.
+        Inner ones lie in every other plane, and are as thick as it. By default there are none.
+    entry, exit : Stripline, Microstrip or Coplanar, optional
+        Where the signal comes in and where it leaves, ``entry`` higher than ``exit``. By default they are
+        coaxial lines on the outer faces of the first and the last plane.
     kind : {"through", "blind", "buried"}
         A through via is drilled through the whole board, so barrel beyond a stripline is an open stub. A
-        blind via (one face, one stripline) or buried via (two striplines) runs from its entry to its exit
-        only, and the planes beyond it have no holes.
+        blind via (one end on a face, as a microvia has) or buried via (neither) runs from its entry to its
+        exit only, and the planes beyond it have no holes.
     backdrill_top, backdrill_bottom : float
         How much of a through via's stub is drilled away, measured from that face. The antipads stay.
     name : str
@@ -97,8 +51,8 @@ class SignalVia:
     antipad_diameter: float
     inner_pad_diameter: float | None = None
     outer_pad_diameter: float | None = None
-    entry: Stripline | None = None
-    exit: Stripline | None = None
+    entry: Trace | None = None
+    exit: Trace | None = None
     kind: Literal["through", "blind", "buried"] = "through"
     backdrill_top: float = 0.0
     backdrill_bottom: float = 0.0
@@ -119,7 +73,12 @@ class SignalVia:
             pad = _fields.optional_feature(field, getattr(self, field))
             _fields.store(self, **{field: pad})
             self._check_pad(field, pad)
-            if pad is not None and pad >= self.antipad_diameter:
+            launched = isinstance(self.entry, Microstrip) or isinstance(self.exit, Microstrip)
+            if (
+                pad is not None
+                and pad >= self.antipad_diameter
+                and not (launched and field.startswith("outer"))
+            ):
                 raise ValueError(
                     f"{field} ({in_mm(pad)}) must be smaller than antipad_diameter "
                     f"({in_mm(self.antipad_diameter)}): the pad would touch the plane"
@@ -127,13 +86,15 @@ class SignalVia:
         self._check_end("entry", "top")
         self._check_end("exit", "bottom")
         allowed, rule = _KINDS[self.kind]
-        if (self.entry is not None) + (self.exit is not None) not in allowed:
+        if 2 - on_surface(self.entry) - on_surface(self.exit) not in allowed:
             raise ValueError(f"kind is {self.kind!r}, but {rule}")
-        if self.entry and self.exit and self.entry.dielectric >= self.exit.dielectric:
-            raise ValueError(
-                f"entry (dielectric {self.entry.dielectric}) must lie in a higher dielectric than exit "
-                f"(dielectric {self.exit.dielectric}); they are counted from the top"
-            )
+        if isinstance(self.entry, Strip) and isinstance(self.exit, Strip):
+            level = (self.entry.dielectric, self.entry.depth) == (self.exit.dielectric, self.exit.depth)
+            if level or self.entry.dielectric > self.exit.dielectric:
+                raise ValueError(
+                    f"entry (dielectric {self.entry.dielectric}) must lie in a higher dielectric than exit "
+                    f"(dielectric {self.exit.dielectric}), or higher in the same one; they are counted from the top"
+                )
 
     def _check_pad(self, field: str, pad: float | None) -> None:
         if pad is not None and pad < self.diameter:
@@ -144,15 +105,17 @@ class SignalVia:
 
     def _check_end(self, end: str, face: str) -> None:
         trace, drill = getattr(self, end), f"backdrill_{face}"
-        if not isinstance(trace, Stripline | None):
-            raise ValueError(f"{end} must be a Stripline, or None for the {face} face, not {trace!r:.60}")
-        if trace:
+        if not isinstance(trace, Stripline | Microstrip | Coplanar | None):
+            raise ValueError(
+                f"{end} must be a Stripline, a Microstrip, a Coplanar, or None for the {face} face, not {trace!r:.60}"
+            )
+        if isinstance(trace, Strip):
             self._check_pad(f"{end}'s pad_diameter", trace.pad_diameter)
         depth = _fields.extent(drill, getattr(self, drill), 0)
         _fields.store(self, **{drill: depth})
         if depth and self.kind != "through":
             raise ValueError(f"{drill} needs a through via: a {self.kind} via has no stub to drill away")
-        if depth and not trace:
+        if depth and on_surface(trace):
             raise ValueError(
                 f"{drill} would cut the via off from its port on the {face} face: make {end} a stripline"
             )
@@ -214,15 +177,59 @@ class PowerVia:
         _check_plane_via(self)
 
 
-Via = SignalVia | GroundVia | PowerVia
+@dataclass(frozen=True)
+class StitchingCapacitor:
+    """A capacitor on one face of the board, and the via that takes it to the planes of the other net.
+
+    One of its ends is on the outermost plane of that face. The other is on the via, which passes the planes of that
+    plane's net and touches the rest. Lengths are in metres.
+
+    Parameters
+    ----------
+    position, diameter, name
+        Of the via, as for :class:`GroundVia`.
+    antipad_diameter : float
+        The via's hole in the planes that it passes.
+    capacitance : float
+        In farads.
+    esr, esl : float
+        Its series resistance in ohms, and its series inductance in henries. The inductance is that of the whole
+        loop above the plane: the part, its pads and their stubs. The model adds that of the via between the planes.
+    side : {"top", "bottom"}
+        The face on which it is mounted.
+    """
+
+    position: tuple[float, float]
+    diameter: float
+    antipad_diameter: float
+    capacitance: float
+    esr: float
+    esl: float
+    side: Literal["top", "bottom"] = "top"
+    name: str = ""
+
+    QUANTITIES: ClassVar = _BARREL | {"capacitance": slips.CAPACITOR, "esl": slips.MOUNTING}
+
+    @slips.explained
+    def __post_init__(self) -> None:
+        _check_barrel(self, _fields.feature("antipad_diameter", self.antipad_diameter))
+        _fields.store(
+            self,
+            capacitance=_fields.number("capacitance", self.capacitance, 1e-18, 1e4, " F"),
+            esr=_fields.number("esr", self.esr, 0, 1e9, " Ω"),
+            esl=_fields.number("esl", self.esl, 0, 1e4, " H"),
+            side=_fields.word("side", self.side, ("top", "bottom")),
+        )
+
+
+Via = SignalVia | GroundVia | PowerVia | StitchingCapacitor
 
 
 def _check_barrel(via: Via, antipad: float | None) -> None:
     """Check the fields that all vias share."""
-    position = _fields.pair("position", via.position, "two lengths (x, y)")
     _fields.store(
         via,
-        position=tuple(_fields.extent("position", value, -_fields.LARGEST_EXTENT) for value in position),
+        position=_fields.position(via.position),
         diameter=_fields.feature("diameter", via.diameter),
         antipad_diameter=antipad,
         name=_fields.label(via.name),

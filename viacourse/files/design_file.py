@@ -4,41 +4,68 @@ import dataclasses
 import difflib
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 import tomli_w
 
 from viacourse.board import _fields
+from viacourse.board.cutouts import Cutout
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric, Plane
 from viacourse.board.outline import CircularBoard, RectangularBoard
-from viacourse.board.vias import GroundVia, PowerVia, SignalVia, Stripline
+from viacourse.board.traces import Coplanar, Microstrip, Stripline, Trace
+from viacourse.board.vias import GroundVia, PowerVia, SignalVia, StitchingCapacitor
 from viacourse.files import quantities
 from viacourse.files.atomic import write_text
 from viacourse.files.quantities import read_quantity, write_quantity
 from viacourse.files.text import Content, PathLike, decode, doubting_encoding, naming, read_bytes
 
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 20_000_000
 
 # A key is the name of a field. These tables say how its value is written.
 _LAYERS: dict[str, type] = {"plane": Plane, "dielectric": Dielectric}
-_VIAS: dict[str, type] = {"signal": SignalVia, "ground": GroundVia, "power": PowerVia}
-_LISTS = {"layers": ("layer", "type", _LAYERS), "vias": ("via", "role", _VIAS)}
+_VIAS: dict[str, type] = {
+    "signal": SignalVia,
+    "ground": GroundVia,
+    "power": PowerVia,
+    "capacitor": StitchingCapacitor,
+}
+_LISTS = {
+    "layers": ("layer", "type", _LAYERS),
+    "vias": ("via", "role", _VIAS),
+    "cutouts": ("cutout", None, {"": Cutout}),
+}
 _FACES = {"entry": "top", "exit": "bottom"}
 _ALONG_THE_BOARD = ("position", "size", "radius", "length")
 _LENGTHS = (
     *_ALONG_THE_BOARD,
-    *("thickness", "width", "depth", "backdrill_top", "backdrill_bottom"),
+    *(
+        "thickness",
+        "width",
+        "depth",
+        "backdrill_top",
+        "backdrill_bottom",
+        "gap",
+        "clearance",
+        "mask_thickness",
+    ),
     *("diameter", "antipad_diameter", "pad_diameter", "inner_pad_diameter", "outer_pad_diameter"),
 )
 _UNITS = dict.fromkeys(_LENGTHS, quantities.LENGTH) | {
     "eps_r": quantities.PLAIN,
     "loss_tangent": quantities.PLAIN,
+    "mask_eps_r": quantities.PLAIN,
+    "direction": quantities.ANGLE,
+    "angle": quantities.ANGLE,
+    "capacitance": quantities.CAPACITANCE,
+    "esl": quantities.INDUCTANCE,
+    "esr": quantities.RESISTANCE,
     "conductivity": quantities.CONDUCTIVITY,
     "reference_frequency": quantities.FREQUENCY,
 }
+_WRITTEN_IN = {"reference_frequency": "GHz", "capacitance": "nF", "esl": "nH", "esr": "ohm"}
 
 # The trade's other words for a key, which spelling alone would not find, or would take for another key.
 _ALSO_CALLED = {
@@ -48,7 +75,10 @@ _ALSO_CALLED = {
     "antipad_diameter": "antipad(_radius)?|clearance",
     "inner_pad_diameter": "pad(_diameter|_radius)?",
     "outer_pad_diameter": "pad(_diameter|_radius)?",
-    "position": "x|y",
+    "position": "x|y|cent(re|er)",
+    "direction": "angle|heading",
+    "gap": "spacing|space",
+    "capacitance": "c|value",
     "thickness": "height|weight",
 }
 
@@ -186,28 +216,37 @@ def _nearest(key: str, known: list[str]) -> list[str]:
     return meant or difflib.get_close_matches(key, known, 1)
 
 
-def _build(cls: type, table: dict[str, Any], *also_known: str) -> Any:
+def _build(cls: type, table: dict[str, Any], *also_known: str, outer: Container[int] = ()) -> Any:
+    """``outer`` has the numbers of the dielectrics that lie outside the planes."""
     _refuse_unknown(table, [*also_known, *_keys(cls)])
     for field in dataclasses.fields(cls):
         if field.default is dataclasses.MISSING and field.name not in table:
             raise ValueError(f"the key {field.name!r} is missing")
-    return cls(**{key: _read_value(cls, key, value) for key, value in table.items()})
+    values: dict[str, Any] = {}
+    for key in sorted(table, key=lambda key: key != "layers"):
+        values[key] = _read_value(cls, key, table[key], outer)
+        if key == "layers":
+            kinds = [isinstance(layer, Dielectric) for layer in values[key]]
+            outer = [number for number, beyond in ((1, kinds[:1]), (sum(kinds), kinds[-1:])) if any(beyond)]
+    return cls(**values)
 
 
-def _read_value(cls: type, key: str, value: Any) -> object:
+def _read_value(cls: type, key: str, value: Any, outer: Container[int]) -> object:
     if key in _LISTS:
-        return _read_list(key, value)
+        return _read_list(key, value, outer)
     if key == "board":
         with naming("board"):
             return _read_board(_lower_keys(value))
     if key in _FACES:
         if isinstance(value, dict):
             with naming(key):
-                return _build(Stripline, _lower_keys(value))
+                table = _lower_keys(value)
+                outside = _read_count(table.get("dielectric")) in outer
+                return _build(Coplanar if "plane" in table else Microstrip if outside else Stripline, table)
         if isinstance(value, str) and value.strip().lower() == _FACES[key]:
             return None
-        raise ValueError(f'{key} must be "{_FACES[key]}" or a stripline such as {{ dielectric = 2 }}')
-    if key == "dielectric":
+        raise ValueError(f'{key} must be "{_FACES[key]}" or a trace such as {{ dielectric = 2 }}')
+    if key in ("dielectric", "plane"):
         return _read_count(value)
     if key == "planes" and isinstance(value, list):
         return [_read_count(member) for member in value]
@@ -216,7 +255,7 @@ def _read_value(cls: type, key: str, value: Any) -> object:
     units = quantities.COPPER_THICKNESS if key == "thickness" and cls is not Dielectric else _UNITS[key]
     large = key in (*_ALONG_THE_BOARD, "reference_frequency")
     kind = getattr(cls, "QUANTITIES", {}).get(key)
-    if key in ("position", "size"):
+    if key == "position" or (key == "size" and (cls is not Cutout or isinstance(value, list))):
         both = _fields.pair(key, value, 'two lengths, such as ["1 mm", "2 mm"]')
         return [read_quantity(key, member, units, may_be_large=large, kind=kind) for member in both]
     return read_quantity(key, value, units, may_be_large=large, kind=kind)
@@ -235,7 +274,7 @@ def _read_board(table: dict[str, Any]) -> object:
     return _build(RectangularBoard if "size" in table else CircularBoard, table)
 
 
-def _read_list(key: str, tables: object) -> list[object]:
+def _read_list(key: str, tables: object, outer: Container[int]) -> list[object]:
     noun, selector, classes = _LISTS[key]
     if not isinstance(tables, list):
         raise ValueError(f"each {noun} must begin with [[{key}]], in double brackets")
@@ -244,23 +283,38 @@ def _read_list(key: str, tables: object) -> list[object]:
     for count, raw in enumerate(tables, 1):
         with naming(_fields.entry(noun, count, raw.get("name") if isinstance(raw, dict) else "")):
             table = _lower_keys(raw)
+            if selector is None:
+                members.append(_build(Cutout, table))
+                continue
             if selector not in table:
                 _refuse_unknown(table, [selector, *_keys(*classes.values())])
                 raise ValueError(f"the key {selector!r} is missing; it is one of {', '.join(classes)}")
             cls = classes[_fields.word(selector, table.pop(selector), tuple(classes))]
-            members.append(_build(cls, table, selector))
+            members.append(_build(cls, table, selector, outer=outer))
     return members
 
 
+def _version(design: Design) -> int:
+    """The oldest version of the format that can hold a design, so that older releases read all they can."""
+    traces = [trace for via in design.signal_vias for trace in (via.entry, via.exit) if trace]
+    newer = any(
+        not isinstance(trace, Stripline) or trace.direction is not None or trace.gap for trace in traces
+    )
+    newer = newer or any(isinstance(via, StitchingCapacitor) for via in design.vias)
+    return VERSION if newer or design.cutouts or any(design.outer) else 1
+
+
 def _document(design: Design, unit: str) -> str:
-    head = [f"version = {VERSION}", *_assignments(design, unit, skip=("board", *_LISTS))]
+    head = [f"version = {_version(design)}", *_assignments(design, unit, skip=("board", *_LISTS))]
     blocks = [head]
     if design.board:
         blocks.append(["[board]", *_assignments(design.board, unit)])
     for key, (_, selector, classes) in _LISTS.items():
         for member in getattr(design, key):
             word = next(word for word, cls in classes.items() if isinstance(member, cls))
-            blocks.append([f"[[{key}]]", f'{selector} = "{word}"', *_assignments(member, unit)])
+            blocks.append(
+                [f"[[{key}]]", *([f'{selector} = "{word}"'] if selector else []), *_assignments(member, unit)]
+            )
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
@@ -274,7 +328,7 @@ def _assignments(owner: Any, unit: str, skip: tuple[str, ...] = ()) -> list[str]
 
 
 def _write_value(key: str, value: Any, unit: str) -> str:
-    if isinstance(value, Stripline):
+    if isinstance(value, Trace):
         return f"{{ {', '.join(_assignments(value, unit))} }}"
     if isinstance(value, tuple):
         return f"[{', '.join(_write_value(key, member, unit) for member in value)}]"
@@ -283,6 +337,6 @@ def _write_value(key: str, value: Any, unit: str) -> str:
         if unit != "mm" and len(digits) > 14:  # not a round number of mils
             return _write_value(key, value, "mm")
         return f'"{digits} {unit}"'
-    if key == "reference_frequency":
-        return f'"{write_quantity(value, quantities.FREQUENCY["ghz"])} GHz"'
+    if key in _WRITTEN_IN:
+        return f'"{write_quantity(value, _UNITS[key][_WRITTEN_IN[key].lower()])} {_WRITTEN_IN[key]}"'
     return tomli_w.dumps({key: value}).removeprefix(f"{key} = ").removesuffix("\n")

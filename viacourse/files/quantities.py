@@ -19,13 +19,21 @@ _METRES = {
     "mil mils thou": "25.4e-6",
     "in inch inches": "25.4e-3",
 }
+_PREFIXES = {"": "1", "m": "1e-3", "u": "1e-6", "μ": "1e-6", "n": "1e-9", "p": "1e-12", "f": "1e-15"}
 LENGTH = {unit: Decimal(size) for units, size in _METRES.items() for unit in units.split()}
 COPPER_THICKNESS = LENGTH | {"oz": Decimal("35e-6")}
 FREQUENCY = {unit: Decimal(1000) ** power for power, unit in enumerate(["hz", "khz", "mhz", "ghz", "thz"])}
 CONDUCTIVITY = {"": Decimal(1), "s/m": Decimal(1)}
+CAPACITANCE = {f"{prefix}f": Decimal(size) for prefix, size in _PREFIXES.items()}
+INDUCTANCE = {f"{prefix}h": Decimal(size) for prefix, size in _PREFIXES.items()}
+# Letter case is lost in reading, and no capacitor has megohms in series.
+RESISTANCE = {p + unit: Decimal(_PREFIXES[p]) for p in ("", "m") for unit in ("ohm", "ohms", "ω")} | {
+    "": Decimal(1)
+}
+ANGLE = dict.fromkeys(["", "deg", "degree", "degrees", "°"], Decimal(1))
 PLAIN = {"": Decimal(1)}
 
-_QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?)\s*([^\W\d]\S*|)")
+_QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?)\s*([^\W\d]\S*|°|)")
 # "1/2 oz", "½ oz" and "1/16 in". With one digit above the stroke, "1½" cannot pass for 11/2.
 _FRACTION = re.compile(r"^(\d)[/⁄]([1-9]\d?)(?=\s*(?:oz|in))")
 # "1,500 mil" is an inch and a half to some, and a mil and a half to others.
@@ -85,4 +93,12 @@ def _describe(units: dict[str, Decimal]) -> tuple[str, str]:
         return f'a length in mm, um, mil{", oz" * ("oz" in units)} or in, such as "0.2 mm"', "mm"
     if "hz" in units:
         return 'a frequency in Hz, kHz, MHz or GHz, such as "1 GHz"', "Hz"
+    for unit, what in (
+        ("nF", "a capacitance"),
+        ("nH", "an inductance"),
+        ("mohm", "a resistance"),
+        ("deg", "an angle"),
+    ):
+        if unit.lower() in units:
+            return f'{what}, such as "10 {unit}"', unit
     return "a number", ""

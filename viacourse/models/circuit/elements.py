@@ -11,6 +11,7 @@ from viacourse.board.barrels import barrel, trace_offset
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes, antipad_permittivity, barrel_impedance, permittivity
 from viacourse.board.vias import SignalVia, Stripline
+from viacourse.models.circuit.scope import refuse_what_circuits_lack
 from viacourse.models.traces import trace_per_length
 from viacourse.solvers.barrel_end import Ring, end_capacitances
 from viacourse.solvers.barrel_plate import barrel_plate_capacitance
@@ -31,6 +32,7 @@ class Elements:
     """The parts of the circuit of ``design``. Vias, planes and cavities are numbered from 0."""
 
     def __init__(self, design: Design, barrel_plate: BarrelPlate = static_barrel_plate) -> None:
+        refuse_what_circuits_lack(design)
         self.design = design
         self.barrels = [barrel(design, via) for via in design.vias]
         self._barrel_plate = cache(barrel_plate)
@@ -53,7 +55,7 @@ class Elements:
         """A cavity without its vias."""
         upper, dielectric, lower = (
             self.design.planes[cavity],
-            self.design.dielectrics[cavity],
+            self.design.cavities[cavity],
             self.design.planes[cavity + 1],
         )
         return PlanePair(
@@ -72,11 +74,11 @@ class Elements:
     def barrel_loss(self, via: int, cavity: int, f: Floats) -> Complexes:
         """The internal impedance of a barrel as long as a cavity is high."""
         per_length = barrel_impedance(self.design.conductivity, f, self.barrels[via].radius)
-        return per_length * self.design.dielectrics[cavity].thickness
+        return per_length * self.design.cavities[cavity].thickness
 
     def capacitances(self, via: int, cavity: int) -> tuple[float, float]:
         """From a via's metal in a cavity to the upper plane, and to the lower one, in farads."""
-        metal, dielectric = self.barrels[via], self.design.dielectrics[cavity]
+        metal, dielectric = self.barrels[via], self.design.cavities[cavity]
         span, h, eps_r = metal.spans[cavity], dielectric.thickness, dielectric.eps_r
         if span is None:
             return 0.0, 0.0
@@ -95,7 +97,7 @@ class Elements:
 
     def per_farad(self, cavity: int, f: Floats) -> Complexes:
         """The admittance of one farad made of a cavity's lossy dielectric."""
-        dielectric = self.design.dielectrics[cavity]
+        dielectric = self.design.cavities[cavity]
         return permittivity(dielectric, f) / dielectric.eps_r * 2j * np.pi * f
 
     def antipad(self, via: int, plane: int, f: Floats) -> tuple[Complexes, Complexes]:
@@ -107,10 +109,10 @@ class Elements:
         p, b, t, jw = crossing.metal_radius, crossing.hole_radius, crossing.length, 2j * np.pi * f
         capacitance = float(coaxial_capacitance(a, b, t, 1))
         if p > a:
-            beside = self.design.dielectrics[max(plane - 1, 0) : plane + 1]
+            beside = self.design.cavities[max(plane - 1, 0) : plane + 1]
             capacitance += _pad_excess(a, b, beside[0].thickness, beside[-1].thickness, t, p)
         series = jw * mu_0 / (2 * np.pi) * np.log(b / p) + barrel_impedance(self.design.conductivity, f, a)
-        eps_r = antipad_permittivity(self.design.dielectrics, plane, f)
+        eps_r = antipad_permittivity(self.design.cavities, plane, f)
         return series * t, np.asarray(jw * eps_r * capacitance)
 
     def crossing_length(self, via: int, trace: Stripline) -> float:

@@ -155,13 +155,13 @@ def _cascade(series: Complexes, shunt: Complexes) -> Complexes:
 def _sections(design: Design, f: Floats) -> tuple[Floats, Complexes, Complexes]:
     """Each cavity's length, and its whole series impedance and shunt admittance, (cavities, F)."""
     elements = Elements(design)
-    via, count = _only_signal(elements), len(design.dielectrics)
+    via, count = _only_signal(elements), len(design.cavities)
     shares = (np.eye(count, count + 1) + np.eye(count, count + 1, 1)) / 2
     shares[0, 0] = shares[-1, -1] = 1
     lengths = shares @ [plane.thickness for plane in design.planes]
     series, shunt = shares @ np.stack([elements.antipad(via, plane, f) for plane in range(count + 1)], axis=1)
     alike: dict[Hashable, Complexes] = {}
-    for cavity, dielectric in enumerate(design.dielectrics):
+    for cavity, dielectric in enumerate(design.cavities):
         key = elements.plane_pair(cavity), elements.present(cavity)
         if key not in alike:
             chunks = np.array_split(f, min(len(f), 1 + len(f) * len(design.vias) ** 2 // BATCH))

@@ -39,7 +39,7 @@ def warn_outside_range(design: Design, model: str, frequencies: Floats, s: Compl
         first, worst = f[np.argmax(errors > TOLERATED)], errors.argmax()
         peak = f", and to reach {errors[worst]:.2f} at {f[worst] / 1e9:.3g} GHz" if f[worst] > first else ""
         reasons.append(f"its error in S is likely to pass {TOLERATED} by {first / 1e9:.3g} GHz{peak}")
-    cutoffs = [c / (2 * layer.thickness * math.sqrt(layer.eps_r)) for layer in design.dielectrics]
+    cutoffs = [c / (2 * layer.thickness * math.sqrt(layer.eps_r)) for layer in design.cavities]
     if frequencies[-1] >= min(cutoffs):
         reasons.append(
             f"dielectric {np.argmin(cutoffs) + 1} is over half a wavelength thick above "
@@ -80,7 +80,7 @@ class _Amended(Elements):
         if any(trace.pad_diameter for trace in self.traces(via, cavity).values()):
             return farads[0], farads[1]
         metal = self.barrels[via]
-        if metal.spans[cavity] == (0, self.design.dielectrics[cavity].thickness):
+        if metal.spans[cavity] == (0, self.design.cavities[cavity].thickness):
             farads = [(1 - SERIES_EXCESS) * value for value in farads]
         upper, lower = faces = metal.crossings[cavity : cavity + 2]
         if max(upper.metal_radius, lower.metal_radius) > metal.radius:
@@ -106,7 +106,7 @@ class _Amended(Elements):
         """With the flux that escapes through the holes above and below the trace, and with some charge."""
         length, height = (
             self.crossing_length(via, trace),
-            self.design.dielectrics[trace.dielectric - 1].thickness,
+            self.design.cavities[trace.dielectric - 1].thickness,
         )
         series, shunt = trace_per_length(self.design, trace, f)
         escaping = mu_0 / (2 * np.pi) * math.log1p((self.design.vias[via].antipad_diameter or 0) / height)
@@ -118,7 +118,7 @@ class _Amended(Elements):
         Opposite voltages at the ends excite the even plate modes, not the odd ones of C_b. And Z_pp counts the
         planes' capacitance right up to the barrel, though within the antipad it sees only part of the voltage.
         """
-        metal, dielectric = self.barrels[via], self.design.dielectrics[cavity]
+        metal, dielectric = self.barrels[via], self.design.cavities[cavity]
         holes = [face for face in metal.crossings[cavity : cavity + 2] if face.state == "passes"]
         if not holes:
             return 0.0
@@ -140,7 +140,7 @@ class _Amended(Elements):
 
     def _plates(self, cavity: int, r: Floats, weight: Floats) -> float:
         """The parallel-plate capacitance of a ring, each radius counted by ``weight``."""
-        dielectric = self.design.dielectrics[cavity]
+        dielectric = self.design.cavities[cavity]
         return (
             epsilon_0
             * dielectric.eps_r

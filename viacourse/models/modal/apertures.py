@@ -21,13 +21,15 @@ class Aperture:
     """The ring from radius ``inner`` to ``outer``.
 
     The outer rim is always a corner, and the inner one is if ``sharp``: the edge of a pad, or the end of a
-    barrel. A ``hollow`` aperture has had its barrel drilled out, and its field fills the centre as well.
+    barrel. A ``hollow`` aperture has had its barrel drilled out, and its field fills the centre as well. One
+    that a trace crosses is ``rich``: its field varies round it, and needs more functions for that.
     """
 
     inner: float
     outer: float
     sharp: bool = False
     hollow: bool = False
+    rich: bool = False
 
 
 def function_count(aperture: Aperture | None, m: int, orders: Orders) -> int:
@@ -48,6 +50,7 @@ def _counts(aperture: Aperture, m: int, orders: Orders) -> tuple[int, int, int, 
     # Off the axis the magnetic field matters most, and in the highest harmonic the least is at stake.
     radial = max(count // 2 - (m == orders.aperture_harmonics), 1) if m else 1
     gradients = max((count - 2 - m) // 2, 0) if m else count - 1
+    gradients += aperture.rich and m > 0 and count > 1
     if not aperture.hollow:
         return radial, gradients, 0, 0
     return radial, gradients, radial if m else 0, gradients if m else max(gradients, 1)
@@ -60,10 +63,22 @@ def overlaps(aperture: Aperture | None, modes: CrossModes, orders: Orders) -> Fl
     Between them they span every tangential field. A gradient is integrated by parts, so that it stays
     exactly free of curl: that is what keeps the model accurate at low frequencies.
     """
-    m, r = modes.m, modes.r
-    if aperture is None or not function_count(aperture, m, orders):
+    if aperture is None or not function_count(aperture, modes.m, orders):
         return np.zeros((len(modes.eigenvalues), 0))
-    ring_radial, ring_gradients, disc_radial, disc_gradients = _counts(aperture, m, orders)
+    radial, potentials = (
+        modes.weights[:, None] * f for f in radial_functions(aperture, modes.m, modes.r, orders)
+    )
+    if modes.m == 0:  # one volt, to the last digit
+        radial /= radial.sum()
+    return np.hstack([modes.current.T @ radial, modes.curl.T @ potentials])
+
+
+def radial_functions(
+    aperture: Aperture, m: int, r: Floats, orders: Orders, counts: tuple[int, ...] | None = None
+) -> tuple[Floats, Floats]:
+    """The radial fields and the potentials of order ``m`` at the radii ``r``, a column each. ``counts`` replaces
+    the numbers of them that ``orders`` asks for."""
+    ring_radial, ring_gradients, disc_radial, disc_gradients = counts or _counts(aperture, m, orders)
 
     log = np.log(aperture.outer / aperture.inner)
     x = 2 * np.log(r / aperture.inner) / log - 1
@@ -71,7 +86,7 @@ def overlaps(aperture: Aperture | None, modes: CrossModes, orders: Orders) -> Fl
     x = np.where(on_ring, x, 0.0)
     envelope = on_ring * (1 - x) ** CORNER * (1 + x) ** (CORNER if aperture.sharp else 1)
     if m == 0:
-        radial = [(on_ring / r / (on_ring / r @ modes.weights))[:, None]]
+        radial = [(on_ring / r / log)[:, None][:, :ring_radial]]
     else:
         # The flux that leaks through is this field's curl. Like a TE mode's, it keeps to the rim as m rises.
         radial = [_family(envelope / (1 - x**2) * (r / aperture.outer) ** m / aperture.outer, x, ring_radial)]
@@ -84,10 +99,7 @@ def overlaps(aperture: Aperture | None, modes: CrossModes, orders: Orders) -> Fl
         radial.append(_family(envelope / (1 - x) * r / aperture.outer**2, x, disc_radial))
         potentials.append(_family(envelope, x, disc_gradients))
 
-    weights = modes.weights[:, None]
-    return np.hstack(
-        [modes.current.T @ (weights * np.hstack(radial)), modes.curl.T @ (weights * np.hstack(potentials))]
-    )
+    return np.hstack(radial), np.hstack(potentials)
 
 
 def _family(envelope: Floats, x: Floats, count: int) -> Floats:

@@ -26,6 +26,20 @@ def block_diagonal(blocks: Sequence[Complexes]) -> Complexes:
     return result
 
 
+def eliminated(matrix: Complexes, kept: np.ndarray) -> Complexes:
+    """Eliminate all unknowns but those ``kept``. Charges and loops differ by many orders, so the rows are scaled."""
+    rest = np.delete(np.arange(matrix.shape[1]), kept)
+    inner, coupling = matrix[:, rest[:, None], rest], matrix[:, rest[:, None], kept]
+    size = np.sqrt(abs(np.diagonal(inner, axis1=1, axis2=2)))
+    multipliers = size[0] == 0
+    size[:, multipliers] = 1
+    size[:, multipliers] = (abs(inner[:, multipliers]) / size[:, None]).max(axis=2, initial=0)
+    inner /= size[:, :, None] * size[:, None]
+    coupling /= size[:, :, None]
+    result = matrix[:, kept[:, None], kept] - coupling.swapaxes(1, 2) @ np.linalg.solve(inner, coupling)
+    return (result + result.swapaxes(1, 2)) / 2
+
+
 def carry_through(y: Complexes, face: slice, passage: Complexes) -> Complexes:
     """``y`` with the unknowns in ``face`` replaced by those at the far end of a ``passage`` that is joined there."""
     n, start = face.stop - face.start, face.start

@@ -22,7 +22,7 @@ class Cell:
 
     It has a ``top`` and a ``bottom`` aperture, or solid metal (None). In a plane its outer wall is the
     antipad's. Between two planes (``in_cavity``) that wall is an imagined one, a little further out, through
-    which the parallel-plate waves pass. A trace joins the via below each section listed in ``taps``.
+    which the parallel-plate waves pass.
     """
 
     lengths: tuple[float, ...]
@@ -30,7 +30,6 @@ class Cell:
     top: Aperture | None
     bottom: Aperture | None
     in_cavity: bool
-    taps: tuple[int, ...] = ()
 
     @property
     def height(self) -> float:
@@ -120,6 +119,12 @@ class Medium:
     def leak(self) -> Complexes:
         """−(∂V/∂n)/V at a wall that has the dielectric's own wave impedance. It is jk without copper loss."""
         return self.series * np.sqrt(self.shunt / (2j * np.pi * self.frequencies * mu_0))
+
+    def at(self, which: slice | np.ndarray) -> "Medium":
+        """The same medium at some of its frequencies."""
+        return Medium(
+            self.frequencies[which], self.series[which], self.shunt[which], self.ceiling, self.conductivity
+        )
 
     def decay(self, cutoff: Floats | float) -> Complexes:
         """κ = √(cutoff² − k²), with one more axis if there are several cutoffs. It is jk for a cutoff of 0."""

@@ -9,8 +9,9 @@ from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric
 from viacourse.board.outline import CircularBoard, Outline, RectangularBoard
-from viacourse.models.modal.layout import Cavity, Layer
+from viacourse.models.modal.cells import Cell
 from viacourse.models.modal.orders import ModalOrders, Orders
+from viacourse.models.modal.parts import Cavity, Face, Launch, Layer
 from viacourse.models.modal.resonances import wall_modes
 
 WEAK = 0.02  # a harmonic that a neighbour excites and feels less than this is left out
@@ -34,31 +35,43 @@ def choose_orders(design: Design, layers: list[Layer], asked: ModalOrders | None
     for cavity in {layer for layer in layers if isinstance(layer, Cavity) and layer.sites}:
         positions, radii = _discs(cavity)
         distances = np.linalg.norm(positions[:, None] - positions, axis=2)
+        distances[np.equal.outer(cavity.owners, cavity.owners)] = np.inf
         np.fill_diagonal(distances, 2 * _to_edge(design.board, positions))  # a via's own image
         ratios = np.minimum(radii / distances.min(axis=1), 0.99)
-        of_sites, of_all = max(of_sites, ratios[: len(cavity.sites)].max()), max(of_all, ratios.max())
+        of_sites, of_all = max(of_sites, ratios[: len(cavity.discs)].max()), max(of_all, ratios.max())
     on_sites, on_all = (min(int(math.log(WEAK, ratio) / 2), MOST_HARMONICS) for ratio in (of_sites, of_all))
 
     least = 2 if max(len(layer.sites) for layer in layers if isinstance(layer, Cavity)) <= FEW else 1
     in_antipads = max(on_sites, least) if asked.aperture_harmonics is None else asked.aperture_harmonics
     highest = max(on_all, in_antipads, 2) if asked.harmonics is None else asked.harmonics
     centred = isinstance(design.board, CircularBoard) and not any(design.vias[0].position)
-    if len(design.vias) == 1 and (design.board is None or centred):
+    revolved = not any(
+        any(isinstance(end, Launch) for end in layer.ends)
+        if isinstance(layer, Face)
+        else any(not isinstance(site.body, Cell) for site in layer.sites)
+        for layer in layers
+    )
+    if revolved and len(design.vias) == 1 and (design.board is None or centred):
         highest = 0
     return Orders(**vars(asked) | {"harmonics": highest, "aperture_harmonics": min(in_antipads, highest)})
 
 
 def coupled_modes(cavity: Cavity, board: Outline, orders: Orders, top_frequency: float) -> int:
     """How many plate modes the vias of a cavity exchange, with each other or with the edge."""
-    cells, h = [site.cell for site in cavity.sites], cavity.dielectric.thickness
-    if not cells:
+    if not cavity.sites:
         return 1
-    # A mode that falls by 100 nepers within a cell's own radius would underflow.
-    most = min(min(wall_modes(cell, orders), 1 + int(100 * h / (np.pi * cell.wall))) for cell in cells)
+    # A mode that falls by 100 nepers within a cell's own radius would underflow, and a cluster's sums stop at 20.
+    h = cavity.dielectric.thickness
+    most = min(
+        min(wall_modes(site.body, orders), 1 + int(100 * h / (np.pi * site.body.wall)))
+        if isinstance(site.body, Cell)
+        else 1 + int(20 * h / (np.pi * max(radius for _, radius in site.discs)))
+        for site in cavity.sites
+    )
     if orders.coupled_modes is not None:
         return min(orders.coupled_modes, most)
     gaps = clearances(cavity)
-    gaps[:, len(cells) :] *= 2  # to a plain barrel and back
+    gaps[:, len(cavity.discs) :] *= 2  # to a plain barrel and back
     reaching = max(_reaching(cavity, gaps.min(), top_frequency), modes_at_edge(cavity, board, top_frequency))
     return min(reaching, MOST_COUPLED, most)
 
@@ -67,7 +80,7 @@ def modes_at_edge(cavity: Cavity, board: Outline, top_frequency: float) -> int:
     """How many plate modes come back from the edge. An absorbing one is taken to swallow the higher ones."""
     if board is None or board.edges == "absorbing":
         return 1
-    count = len(cavity.sites)
+    count = len(cavity.discs)
     positions, radii = _discs(cavity)
     return _reaching(cavity, 2 * (_to_edge(board, positions) - radii)[:count].min(), top_frequency)
 
@@ -80,10 +93,10 @@ def _reaching(cavity: Cavity, distance: float, frequency: float) -> int:
 
 
 def clearances(cavity: Cavity) -> Floats:
-    """The clear distance from each site (rows) to each other site, and then to each plain barrel."""
-    count, (positions, radii) = len(cavity.sites), _discs(cavity)
+    """The clear distance from each disc of a site (rows) to those of the other sites, and then to each plain barrel."""
+    count, (positions, radii) = len(cavity.discs), _discs(cavity)
     gaps = np.linalg.norm(positions[:count, None] - positions, axis=2) - radii[:count, None] - radii
-    np.fill_diagonal(gaps, np.inf)
+    gaps[np.equal.outer(cavity.owners[:count], cavity.owners)] = np.inf
     return gaps
 
 
@@ -94,8 +107,8 @@ def wavenumber(dielectric: Dielectric, frequency: float) -> float:
 
 def _discs(cavity: Cavity) -> tuple[Floats, Floats]:
     """The centres and the radii of the sites, and then of the plain barrels."""
-    discs = [(site.position, site.cell.extent) for site in cavity.sites] + list(cavity.barrels)
-    return np.array([centre for centre, _ in discs]), np.array([radius for _, radius in discs])
+    centres, radii = (np.array(column) for column in zip(*cavity.discs, *cavity.barrels, strict=True))
+    return np.column_stack([centres.real, centres.imag]), radii
 
 
 def _to_edge(board: Outline, positions: Floats) -> Floats:

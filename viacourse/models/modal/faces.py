@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.constants import epsilon_0, mu_0
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
@@ -31,11 +30,12 @@ def first_cutoff(aperture: Aperture, barrel: float, m: int, orders: Orders) -> f
     return float(_guide(aperture, barrel, aperture.outer, m, orders)[0].min())
 
 
-def air_admittance(aperture: Aperture, m: int, orders: Orders, frequencies: Floats) -> Complexes:
-    """Y of the fringing field in the air beyond an open end. The little that it radiates is left out."""
+def air_admittance(aperture: Aperture, m: int, orders: Orders, medium: Medium) -> Complexes:
+    """Y of the fringing field in the air, or the laminate, beyond an open end. The little that it radiates is left out."""
     cutoffs, is_te, terms = _guide(aperture, 0.0, AIR_RADIUS * aperture.outer, m, orders)
-    jw = 2j * np.pi * frequencies[:, None]
-    return np.tensordot(np.where(is_te, cutoffs / (jw * mu_0), jw * epsilon_0 / cutoffs), terms, 1)
+    return np.tensordot(
+        np.where(is_te, cutoffs / medium.series[:, None], medium.shunt[:, None] / cutoffs), terms, 1
+    )
 
 
 @lru_cache(maxsize=128)

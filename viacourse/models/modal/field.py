@@ -9,14 +9,15 @@ from viacourse import _checks
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard, RectangularBoard
-from viacourse.models.modal.apertures import unknown_count
 from viacourse.models.modal.cascade import loaded_impedance
 from viacourse.models.modal.choice import choose_orders
 from viacourse.models.modal.layers import LayerMatrices
-from viacourse.models.modal.layout import Cavity, lay_out
+from viacourse.models.modal.layout import lay_out
 from viacourse.models.modal.limits import warn_outside_range
 from viacourse.models.modal.model import BAND, LOWEST, cost_per_frequency
+from viacourse.models.modal.moments.holes import shared_count
 from viacourse.models.modal.orders import ModalOrders
+from viacourse.models.modal.parts import Cavity
 from viacourse.models.modal.scattering import arriving_waves
 from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
 
@@ -29,18 +30,25 @@ def modal_voltage(
     x: ArrayLike,
     y: ArrayLike,
     *,
-    dielectric: int = 1,
+    dielectric: int | None = None,
     port: int = 1,
     orders: ModalOrders | None = None,
 ) -> np.ma.MaskedArray:
     """The complex voltage of the upper plane over the lower one, on the grid ``x`` by ``y`` (metres).
 
-    A wave of one volt enters ``port``, and every port is loaded with 50 Ω. Ports and dielectrics count from 1.
-    The shape is (len(y), len(x)). Points off the board, in a barrel or within an antipad are masked.
+    A wave of one volt enters ``port``, and every port is loaded with 50 Ω. Ports and dielectrics count from 1,
+    and the default is the first dielectric that lies between planes. The shape is (len(y), len(x)). Points off the board, in a barrel or within an antipad are masked.
     """
     f = checked_sweep(design, _checks.scalar("frequency", _checks.at_least("frequency", frequency, LOWEST)))
     ports = 2 * len(design.signal_vias)
-    index = _checks.whole("dielectric", dielectric, 1, len(design.dielectrics))
+    dielectric = 1 + (design.outer[0] is not None) if dielectric is None else dielectric
+    index = _checks.whole("dielectric", dielectric, 1, len(design.dielectrics)) - (
+        design.outer[0] is not None
+    )
+    if not 1 <= index <= len(design.cavities):
+        raise ValueError(
+            f"dielectric {dielectric} lies outside the planes, and the map is of the voltage between two"
+        )
     driven = _checks.whole("port", port, 1, ports) - 1
     axes = [np.atleast_1d(_checks.finite(name, values)) for name, values in (("x", x), ("y", y))]
     if any(axis.ndim > 1 for axis in axes):
@@ -53,7 +61,9 @@ def modal_voltage(
     assert isinstance(cavity, Cavity)
 
     # Every unknown of this cavity gets a port of its own that draws no current, and so only reads its value.
-    probes = sum(unknown_count(hole, chosen) for site in cavity.sites for hole in site.apertures)
+    probes = sum(
+        shared_count(mouth.far, chosen) for site in cavity.sites for face in site.mouths for mouth in face
+    )
     builder = LayerMatrices(design, f, chosen, top, ports + probes)
     matrix, waves = builder.cavity(cavity)
     rows = np.arange(probes)
@@ -70,7 +80,7 @@ def modal_voltage(
 
     points = np.stack(np.meshgrid(*axes), axis=-1)
     hidden = _off_board(design, points)
-    discs = [(site.position, site.cell.extent) for site in cavity.sites] + list(cavity.barrels)
+    discs = [((centre.real, centre.imag), radius) for centre, radius in (*cavity.discs, *cavity.barrels)]
     for centre, radius in discs:
         hidden |= np.linalg.norm(points - centre, axis=-1) < radius
     voltage = np.zeros(hidden.shape, dtype=complex)

@@ -1,4 +1,4 @@
-"""The admittance matrix of each layer of a design, for one batch of frequencies."""
+"""The admittance matrix of each layer of a design, for a batch of frequencies at a time."""
 
 import math
 from collections import Counter
@@ -11,25 +11,27 @@ from scipy.constants import c, epsilon_0, mu_0
 from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric
-from viacourse.board.materials import Complexes, permittivity, plane_pair_medium
-from viacourse.models.modal.apertures import unknown_count
+from viacourse.board.materials import Complexes, capacitor_admittance, permittivity, plane_pair_medium
+from viacourse.models.modal.apertures import function_count
 from viacourse.models.modal.cascade import block_diagonal, carry_through
 from viacourse.models.modal.cells import Cell, Medium
 from viacourse.models.modal.choice import coupled_modes, modes_at_edge
+from viacourse.models.modal.clusters import Clusters
+from viacourse.models.modal.coplanar import coplanar_tap
 from viacourse.models.modal.faces import air_admittance, feed_admittance
-from viacourse.models.modal.junction import junction
-from viacourse.models.modal.layout import Cavity, Face, Layer, Lead, Opening
+from viacourse.models.modal.leads import attach
+from viacourse.models.modal.moments import holes
+from viacourse.models.modal.moments.cluster import Ring
 from viacourse.models.modal.orders import Orders
+from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Mouth, OpenEnd, Site
 from viacourse.models.modal.resonances import cell_admittance
-from viacourse.models.modal.scatterers import cell_scatterer, wave_admittance
+from viacourse.models.modal.scatterers import Scatterer, cell_scatterer, wave_admittance
 from viacourse.models.modal.scattering import Surroundings, arriving_waves, interact, surroundings
 from viacourse.models.sweep import REFERENCE_IMPEDANCE
-from viacourse.models.traces import trace_per_length, trace_section
-from viacourse.solvers.stripline import ETA_0, stripline_impedance
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
 LEAST_LOSS = 1e-11
-MOST_NEPERS = 200.0  # nothing passes such a line, and cosh of more might overflow
+AIR = Dielectric(1e-3, 1.0)
 
 
 class LayerMatrices:
@@ -42,13 +44,17 @@ class LayerMatrices:
     def __init__(
         self, design: Design, frequencies: Floats, orders: Orders, top_frequency: float, ports: int
     ) -> None:
-        self.design, self.frequencies, self.orders = design, frequencies, orders
+        self.design, self.sweep, self.orders = design, frequencies, orders
+        self.frequencies, self._part = frequencies, slice(None)
         self.top_frequency, self.ports = top_frequency, ports
+        self._clusters = Clusters(orders)
         self._around: dict[Hashable, Surroundings] = {}
         self._last_waves: dict[Hashable, Complexes] = {}
 
-    def matrices(self, layers: Sequence[Layer]) -> Iterator[Complexes]:
-        """One matrix for each layer. That of a repeated layer is kept until its last use."""
+    def matrices(self, layers: Sequence[Layer], part: slice = slice(None)) -> Iterator[Complexes]:
+        """One matrix for each layer, at a ``part`` of the frequencies. A repeated one is kept until its last use."""
+        self.frequencies, self._part = self.sweep[part], part
+        self._around.clear()
         waiting = Counter(layers)
         kept: dict[Layer, Complexes] = {}
         for layer in layers:
@@ -62,92 +68,148 @@ class LayerMatrices:
         return self._face(layer) if isinstance(layer, Face) else self.cavity(layer)[0]
 
     def _medium(self, fill: Sequence[Dielectric]) -> Medium:
-        """The mean of the dielectrics, between perfect conductors."""
-        f = np.append(self.frequencies, self.top_frequency)
+        """The mean of the dielectrics, between perfect conductors, over the whole sweep."""
+        f = np.append(self.sweep, self.top_frequency)
         eps_r = np.mean([permittivity(dielectric, f) for dielectric in fill], axis=0) * (1 - 1j * LEAST_LOSS)
         ceiling = 2.0 ** math.ceil(math.log2(abs(eps_r[-1]) * (2 * np.pi * f[-1] / c) ** 2))
-        jw = 2j * np.pi * self.frequencies
-        return Medium(
-            self.frequencies, jw * mu_0, jw * epsilon_0 * eps_r[:-1], ceiling, self.design.conductivity
-        )
+        jw = 2j * np.pi * self.sweep
+        return Medium(self.sweep, jw * mu_0, jw * epsilon_0 * eps_r[:-1], ceiling, self.design.conductivity)
 
     def cavity_medium(self, cavity: Cavity) -> Medium:
         """The dielectric of a cavity, with the loss of its planes."""
         layer, conductivity = cavity.dielectric, self.design.conductivity
-        series = plane_pair_medium(layer, self.frequencies, conductivity, cavity.plane_thicknesses)[1]
+        series = plane_pair_medium(layer, self.sweep, conductivity, cavity.plane_thicknesses)[1]
         medium = self._medium([layer])
         return medium if math.isinf(conductivity) else replace(medium, series=series / layer.thickness)
 
-    def _passage(self, cell: Cell | None, medium: Medium) -> list[Complexes]:
-        """The admittance of a hole through a plane, for each order m."""
-        orders = self.orders
+    def _by_order(self, cell: Cell, medium: Medium) -> list[Complexes]:
+        """The admittance of a round hole through a plane, for each order m."""
         return [
-            cell_admittance(cell, m, orders, medium) for m in range(orders.aperture_harmonics + 1) if cell
+            cell_admittance(cell, m, self.orders, medium) for m in range(self.orders.aperture_harmonics + 1)
         ]
 
-    def _face(self, face: Face) -> Complexes:
-        medium = self._medium([face.dielectric])
-        blocks = {opening: self._opening(opening, medium) for opening in set(face.openings)}
-        size = sum(blocks[opening].shape[1] - 1 for opening in face.openings)
-        matrix, row = (
-            np.zeros((len(self.frequencies), size + self.ports, size + self.ports), dtype=complex),
-            0,
+    def _passage(self, mouth: Mouth, medium: Medium) -> Complexes:
+        """The admittance of any hole through a plane, over its top face's functions and then its bottom face's."""
+        orders, hole, cell = self.orders, mouth.hole, mouth.passage
+        if not isinstance(hole, Ring):
+            assert isinstance(cell, float)
+            return holes.passage_admittance(hole, cell, orders, medium)
+        assert isinstance(cell, Cell)
+        by_order = self._by_order(cell, medium)
+        kept = [m for m in orders.azimuthal if m < len(by_order)]
+        below = np.concatenate(
+            [np.arange(by_order[m].shape[1]) >= function_count(cell.top, m, orders) for m in kept]
         )
-        for opening, port in zip(face.openings, face.ports, strict=True):
-            count = blocks[opening].shape[1] - 1
-            place = np.append(size + (port or 0), row + np.arange(count))
-            matrix[:, place[:, None], place] += blocks[opening]
-            row += count
+        order = np.argsort(below, kind="stable")
+        return block_diagonal([by_order[m] for m in kept])[:, order[:, None], order]
+
+    def _carried(self, matrix: Complexes, start: int, mouths: Sequence[Mouth], medium: Medium) -> Complexes:
+        """Take the unknowns of ``mouths``, which begin at ``start``, through their passages."""
+        for mouth in mouths:
+            if mouth.passage is not None:
+                face = slice(start, start + holes.shared_count(mouth.hole, self.orders))
+                matrix = carry_through(matrix, face, self._passage(mouth, medium))
+            start += holes.shared_count(mouth.far, self.orders)
         return matrix
 
-    def _opening(self, opening: Opening, medium: Medium) -> Complexes:
-        """The matrix over an opening's port (a row of zeros if it has none) and then its aperture's unknowns."""
-        orders, by_order, passage = self.orders, [], self._passage(opening.passage, medium)
-        for m in range(orders.aperture_harmonics + 1):
-            if opening.barrel is None:
-                y = air_admittance(opening.aperture, m, orders, self.frequencies)
+    def _rows(self, mouths: Sequence[Sequence[Mouth]], start: int) -> tuple[list[np.ndarray], int]:
+        """The rows of each group of mouths in one face, and where that face's rows end."""
+        rows = {}
+        for mouth in sorted((mouth for group in mouths for mouth in group), key=lambda mouth: mouth.rank):
+            rows[mouth.rank] = range(start, start := start + holes.shared_count(mouth.far, self.orders))
+        return [
+            np.array([row for mouth in group for row in rows[mouth.rank]], dtype=int) for group in mouths
+        ], start
+
+    def _face(self, face: Face) -> Complexes:
+        inside, outside = self._medium([face.dielectric]).at(self._part), self._medium([face.outer or AIR])
+        rows, size = self._rows([end.mouths for end in face.ends], 0)
+        matrix = np.zeros((len(self.frequencies), size + self.ports, size + self.ports), dtype=complex)
+        blocks: dict[Hashable, Complexes] = {}
+        for end, own in zip(face.ends, rows, strict=True):
+            ports = [lead.port for lead in end.leads] if isinstance(end, Launch) else []
+            if isinstance(end, Launch):
+                block = self._clusters.matrix(end.body, outside, self._part)
+                block = attach(block, block.shape[1] - len(ports), end.leads, self.design, self.frequencies)
+                block = self._carried(block, 0, end.mouths, inside)
             else:
-                y = feed_admittance(opening.aperture, opening.barrel, m, orders, medium)
-            if m == 0:
-                y = np.pad(y, [(0, 0), (1, 0), (1, 0)])
-                y[:, :2, :2] += np.array([[0, -1], [-1, 1 / REFERENCE_IMPEDANCE]]) * (
-                    opening.barrel is not None
-                )
-            by_order.append(carry_through(y, slice(int(m == 0), y.shape[1]), passage[m]) if passage else y)
-        return block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
+                fed = [port is not None for port in end.ports] if isinstance(end, Feed) else []
+                ports = [port for port in end.ports if port is not None] if isinstance(end, Feed) else []
+                mouth = end.mouths[0]
+                key = _shape(mouth), *fed, end.barrel if isinstance(end, Feed) else end.load
+                if key not in blocks:
+                    blocks[key] = self._carried(
+                        self._end(end, inside, outside.at(self._part)), 0, end.mouths, inside
+                    )
+                block = blocks[key]
+            place = np.append(own, size + np.array(ports, dtype=int))
+            matrix[:, place[:, None], place] += block
+        return matrix
+
+    def _end(self, end: Feed | OpenEnd, inside: Medium, outside: Medium) -> Complexes:
+        """The matrix over a hole's functions, and then its coaxial ports."""
+        orders, hole = self.orders, end.mouths[0].hole
+        if isinstance(hole, Ring):
+            by_order = [
+                feed_admittance(hole.aperture, end.barrel, m, orders, inside)
+                if isinstance(end, Feed)
+                else air_admittance(hole.aperture, m, orders, outside)
+                for m in range(orders.aperture_harmonics + 1)
+            ]
+            y = block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
+        else:
+            y = holes.feed_admittance(hole, orders, inside)
+        if isinstance(end, OpenEnd):
+            y[:, 0, 0] += capacitor_admittance(*end.load, self.frequencies) if end.load else 0
+            return y
+        fed = np.flatnonzero([port is not None for port in end.ports])
+        ports, y = y.shape[1] + np.arange(len(fed)), np.pad(y, [(0, 0), (0, len(fed)), (0, len(fed))])
+        y[:, fed, fed] += 1 / REFERENCE_IMPEDANCE
+        y[:, fed, ports] = y[:, ports, fed] = -1
+        return y
+
+    def _scatterer(self, site: Site, medium: Medium, fill: Medium, nu: Complexes) -> Scatterer:
+        orders, bottom, count = self.orders, site.mouths[1], nu.shape[1]
+        if isinstance(site.body, Cell):
+            passage = [
+                y
+                for mouth in bottom
+                if isinstance(mouth.passage, Cell)
+                for y in self._by_order(mouth.passage, fill)
+            ]
+            taps = [coplanar_tap(self.design, lead, self.frequencies) for lead in site.leads]
+            return cell_scatterer(site.body, passage, taps, orders, medium.at(self._part), count)
+        above, below = (sum(holes.shared_count(mouth.hole, orders) for mouth in face) for face in site.mouths)
+        matrix = self._clusters.matrix(site.body, medium, self._part, count)
+        matrix = attach(matrix, above + below, site.leads, self.design, self.frequencies)
+        matrix = self._carried(matrix, above, bottom, fill)
+        width = len(site.discs) * len(orders.azimuthal)
+        own = matrix.shape[1] - count * width
+        reflection = matrix[:, own:, own:] * np.repeat(nu, width, axis=1)[:, None]
+        return Scatterer(matrix[:, :own, :own], matrix[:, own:, :own], reflection)
 
     def cavity(self, cavity: Cavity) -> tuple[Complexes, Callable[[Complexes], Complexes]]:
         """A cavity's matrix, and a function from its unknowns to the multiples of Km(jkr) that its vias send
-        out: first the sites, then the plain barrels."""
-        sites, orders = cavity.sites, self.orders
-        counts = [unknown_count(site.apertures[side], orders) for side in (0, 1) for site in sites]
-        size = sum(counts) + self.ports
+        out: first the sites' discs, then the plain barrels."""
+        sites = cavity.sites
+        above, middle = self._rows([site.mouths[0] for site in sites], 0)
+        below, end = self._rows([site.mouths[1] for site in sites], middle)
+        size = end + self.ports
         if not sites:
             return np.zeros((len(self.frequencies), size, size), dtype=complex), np.zeros_like
-        rows = np.split(np.arange(size), np.cumsum(counts))
-        places = [
-            np.concatenate([rows[i], rows[len(sites) + i], rows[-1][[lead.port for lead in site.leads]]])
-            for i, site in enumerate(sites)
-        ]
+        ports = [end + np.array([lead.port for lead in site.leads], dtype=int) for site in sites]
+        places = [np.concatenate(rows) for rows in zip(above, below, ports, strict=True)]
 
-        medium, fill = self.cavity_medium(cavity), self._medium(cavity.fill)
-        count = coupled_modes(cavity, self.design.board, orders, self.top_frequency)
-        keys = [
-            (site.cell, site.passage, tuple(replace(lead, port=0) for lead in site.leads)) for site in sites
-        ]
+        whole, fill = self.cavity_medium(cavity), self._medium(cavity.fill).at(self._part)
+        medium = whole.at(self._part)
+        count = coupled_modes(cavity, self.design.board, self.orders, self.top_frequency)
+        nu = wave_admittance(medium, cavity.dielectric.thickness, count)
+        keys = [_kind(site) for site in sites]
         vias = {
-            (cell, passage, leads): cell_scatterer(
-                cell,
-                self._passage(passage, fill),
-                [self._trace(lead) for lead in leads],
-                orders,
-                medium,
-                count,
-            )
-            for cell, passage, leads in set(keys)
+            key: self._scatterer(site, whole, fill, nu)
+            for key, site in dict(zip(keys, sites, strict=True)).items()
         }
         around = [self._surroundings(cavity, medium, n) for n in range(count)]
-        nu = wave_admittance(medium, cavity.dielectric.thickness, count)
         matrix, waves = interact([vias[key] for key in keys], around, nu, places, size)
 
         def sent(unknowns: Complexes) -> Complexes:
@@ -158,37 +220,42 @@ class LayerMatrices:
 
     def _surroundings(self, cavity: Cavity, medium: Medium, n: int) -> Surroundings:
         kappa, highest = medium.decay(n * np.pi / cavity.dielectric.thickness), self.orders.harmonics
-        points = (*(site.position for site in cavity.sites), *(position for position, _ in cavity.barrels))
-        walls, barrels = tuple(site.cell.wall for site in cavity.sites), tuple(r for _, r in cavity.barrels)
+        points = tuple((centre.real, centre.imag) for centre, _ in (*cavity.discs, *cavity.barrels))
+        walls = tuple(
+            site.body.wall if isinstance(site.body, Cell) else r
+            for site in cavity.sites
+            for _, r in site.discs
+        )
+        barrels, owners = tuple(radius for _, radius in cavity.barrels), tuple(cavity.owners)
         board = (
             self.design.board if n < modes_at_edge(cavity, self.design.board, self.top_frequency) else None
         )
-        plane = kappa.tobytes(), points, board
+        plane = kappa.tobytes(), points, board, owners
         key = plane, walls, barrels, cavity.dielectric
         if key not in self._around:
             arriving, positions = self._last_waves.get(plane), np.array(points)
             if arriving is None:
-                arriving = arriving_waves(board, medium.leak, kappa, positions, highest, positions, highest)
+                arriving = arriving_waves(
+                    board, medium.leak, kappa, positions, highest, positions, highest, owners
+                )
             if n == 0:  # between perfect conductors, cavities of one material share this wave
                 self._last_waves = {plane: arriving}
             self._around[key] = surroundings(arriving, kappa, walls, barrels, medium, highest)
         return self._around[key]
 
-    def _trace(self, lead: Lead) -> Complexes:
-        """The chain matrix from the via's metal to the port: the junction, the plain line, and the load."""
-        section, f = trace_section(self.design, lead.trace), self.frequencies
-        joint = junction(lead.above, lead.below, section, math.ceil(self.orders.degree / 2))
-        series, shunt = trace_per_length(self.design, lead.trace, f)
-        length = lead.end - joint.start
-        gamma = np.sqrt(series * shunt)
-        angle = np.minimum(gamma.real * length, MOST_NEPERS) + 1j * gamma.imag * length
-        cosh, sinhc = np.cosh(angle), np.sinh(angle) / gamma
-        # Up to where the plain line starts, the trace still has its copper loss.
-        medium = self._medium([self.design.dielectrics[lead.trace.dielectric - 1]])
-        copper = series - medium.series * stripline_impedance(section, 1.0) / ETA_0
-        z = medium.series * (joint.inductance + medium.k2 * joint.rise)
-        z += copper * (joint.start - lead.above[-1].inner)
-        y = medium.shunt * joint.capacitance
-        a, b = cosh + z * shunt * sinhc, series * sinhc + z * cosh
-        chain = np.moveaxis(np.array([[a, b], [shunt * sinhc + y * a, cosh + y * b]]), -1, 0)
-        return chain @ np.array([[1, 0], [1 / REFERENCE_IMPEDANCE, 1]])
+
+def _shape(mouth: Mouth) -> Hashable:
+    """What a mouth is, wherever it is."""
+    hole = mouth.hole
+    return hole.aperture if isinstance(hole, Ring) else hole.moved(-hole.shapes[0].centre), mouth.passage
+
+
+def _kind(site: Site) -> Hashable:
+    """Sites of one kind scatter alike."""
+    ports = [lead.port for lead in site.leads]
+    leads = [
+        replace(lead, port=0, partner=None if lead.partner is None else ports.index(lead.partner))
+        for lead in site.leads
+    ]
+    body = site.body if isinstance(site.body, Cell) else site.body.standard()
+    return body, *map(_shape, site.mouths[1]), *leads

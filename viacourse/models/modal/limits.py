@@ -8,13 +8,19 @@ from scipy.constants import c, epsilon_0
 
 from viacourse.board._caller import warn
 from viacourse.board.design import Design
+from viacourse.board.traces import Coplanar, Microstrip
 from viacourse.models.modal.choice import MOST_COUPLED, clearances, wavenumber
 from viacourse.models.modal.faces import first_cutoff
-from viacourse.models.modal.layout import Cavity, Face, Layer
+from viacourse.models.modal.moments.cell import is_resolved
+from viacourse.models.modal.moments.cluster import Cluster, Ring
+from viacourse.models.modal.moments.holes import guide
 from viacourse.models.modal.orders import Orders
-from viacourse.models.traces import trace_section
+from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Lead, OpenEnd
+from viacourse.models.traces import line_statics
 
 NEAR_CUTOFF = 0.9  # of the frequency at which a dielectric is half a wavelength thick
+THIN_SLAB = 0.5  # radians: the thickness of an outer dielectric, in its own wavelength
+COPLANAR = 0.4  # radians: the width of a coplanar line with its slots
 POOR_METAL = 0.05  # surface impedance over the dielectric's wave impedance
 
 
@@ -34,18 +40,22 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
     revolved = orders.harmonics == 0 and len(design.vias) == 1
     for face in (layers[0], layers[-1]):
         assert isinstance(face, Face)
-        for opening, port in zip(face.openings, face.ports, strict=True):
-            aperture, barrel = opening.aperture, opening.barrel
-            if barrel is None or port is None:
-                yield "air", c / (2 * np.pi * aperture.outer), "the open end of a via radiates"
+        for end in face.ends:
+            hole = end.mouths[0].hole
+            if isinstance(end, Launch):
+                yield from _launch_limits(design, end, face, orders)
+            elif isinstance(end, OpenEnd):
+                assert isinstance(hole, Ring)
+                yield "air", c / (2 * np.pi * hole.aperture.outer), "the open end of a via radiates"
             else:
-                cutoff = first_cutoff(aperture, barrel, min(orders.aperture_harmonics, 1), orders)
+                port = next(port for port in end.ports if port is not None)
                 reason = (
                     f"the coaxial line of port {port + 1} carries a second mode, whose power counts as lost"
                 )
-                yield "port", cutoff / wavenumber(face.dielectric, 1.0), reason
+                yield "port", _second_mode(end, orders) / wavenumber(face.dielectric, 1.0), reason
 
-    for number, cavity in enumerate((layer for layer in layers if isinstance(layer, Cavity)), 1):
+    first = 1 + (design.outer[0] is not None)
+    for number, cavity in enumerate((layer for layer in layers if isinstance(layer, Cavity)), first):
         if not cavity.sites:
             continue
         per_hertz, name = wavenumber(cavity.dielectric, 1.0), f"dielectric {number}"
@@ -55,9 +65,7 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 f"{name} is about half a wavelength thick, and the TE waves in it do not pass from via to via"
             )
             yield "thick", NEAR_CUTOFF * half_wave, reason
-            widest = max(
-                [site.cell.extent for site in cavity.sites] + [radius for _, radius in cavity.barrels]
-            )
+            widest = max(radius for _, radius in (*cavity.discs, *cavity.barrels))
             reason = "a via is too wide, in wavelengths, for its harmonics: raise orders.harmonics"
             yield "wide", max(orders.harmonics, 2) / widest / per_hertz, reason
         elif design.board is not None:
@@ -68,12 +76,52 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 f"a plate mode that travels in {name} is not reflected by the edge",
             )
         for site in cavity.sites:
+            if isinstance(site.body, Cluster):
+                yield from _cluster_limits(site.body, name, orders)
+                for strip in site.body.strips:
+                    reason = f"a stripline in {name} is so wide that it carries a second mode"
+                    yield "trace", 0.8 * np.pi / (strip.width + site.body.height / 2) / per_hertz, reason
             for lead in site.leads:
-                if trace_section(design, lead.trace).width > 2 * site.cell.extent:
-                    yield "width", 0.0, f"a stripline in {name} is wider than its antipad"
-                reason = f"the junction of the via and its stripline in {name} is no longer short"
-                yield "trace", min(half_wave / 2, 1 / site.cell.extent / per_hertz), reason
+                if isinstance(lead.trace, Coplanar):
+                    yield (
+                        "coplanar",
+                        COPLANAR / _span(design, lead) / per_hertz,
+                        "a coplanar launch is no longer short",
+                    )
         if clearances(cavity).min() < -1e-9:
             yield "overlap", 0.0, f"in {name} one via lies partly under the pad or the antipad of another"
         limit = POOR_METAL**2 * design.conductivity / (2 * np.pi * epsilon_0 * cavity.dielectric.eps_r)
         yield "metal", limit, "the metal conducts too poorly to be a surface impedance"
+
+
+def _second_mode(end: Feed, orders: Orders) -> float:
+    hole = end.mouths[0].hole
+    if isinstance(hole, Ring):
+        return first_cutoff(hole.aperture, end.barrel, min(orders.aperture_harmonics, 1), orders)
+    return math.sqrt(guide(hole, orders).squares.min(initial=math.inf))
+
+
+def _span(design: Design, lead: Lead) -> float:
+    """The width of a coplanar line with its slots."""
+    return line_statics(design, lead.trace).width + 2 * getattr(lead.trace, "clearance", 0.0)
+
+
+def _launch_limits(
+    design: Design, end: Launch, face: Face, orders: Orders
+) -> Iterator[tuple[str, float, str]]:
+    yield from _cluster_limits(end.body, "an outer dielectric", orders)
+    if face.outer:
+        limit = THIN_SLAB / face.outer.thickness / wavenumber(face.outer, 1.0)
+        yield "slab", limit, "an outer dielectric is so thick that its traces and pads radiate strongly"
+    for lead in end.leads:
+        if isinstance(lead.trace, Microstrip) and line_statics(design, lead.trace).share < 0.6:
+            yield "pour", 0.0, "much of a microstrip's return current flows in its pour: use a Coplanar trace"
+
+
+def _cluster_limits(cluster: Cluster, name: str, orders: Orders) -> Iterator[tuple[str, float, str]]:
+    if not is_resolved(cluster, orders.degree):
+        yield (
+            "fine",
+            0.0,
+            f"a barrel, a trace or a gap in {name} is very fine beside its hole: raise orders.degree",
+        )

@@ -9,13 +9,14 @@ from tqdm import tqdm
 from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
-from viacourse.models.modal.apertures import unknown_count
 from viacourse.models.modal.cascade import loaded_impedance
 from viacourse.models.modal.choice import choose_orders, coupled_modes
 from viacourse.models.modal.layers import LayerMatrices
-from viacourse.models.modal.layout import Face, Layer, lay_out
+from viacourse.models.modal.layout import lay_out
 from viacourse.models.modal.limits import warn_outside_range
+from viacourse.models.modal.moments.holes import shared_count
 from viacourse.models.modal.orders import ModalOrders, Orders
+from viacourse.models.modal.parts import Face, Layer
 from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep, down_to_dc
 
 LOWEST = 1e3  # Hz: below this S is continued in a straight line to a real matrix at 0 Hz
@@ -42,15 +43,17 @@ def modal_s(
         progress = len(f) * work > LONG_SWEEP
     step = max(1, min(int(BATCH_BYTES / memory), -(-len(f) // 10) if progress else len(f)))
 
-    def solve(batch: Floats) -> Complexes:
-        matrices = LayerMatrices(design, batch, chosen, top, ports).matrices(layers)
-        return 2 * loaded_impedance(matrices, ports) / REFERENCE_IMPEDANCE - np.eye(ports)
+    def solve(sweep: Floats) -> Complexes:
+        builder, starts = LayerMatrices(design, sweep, chosen, top, ports), range(0, len(sweep), step)
+        s = np.empty((len(sweep), ports, ports), dtype=complex)
+        for start in tqdm(starts, "modal model", leave=False) if progress else starts:
+            part = slice(start, start + step)
+            s[part] = 2 * loaded_impedance(
+                builder.matrices(layers, part), ports
+            ) / REFERENCE_IMPEDANCE - np.eye(ports)
+        return s
 
-    s = np.empty((len(f), ports, ports), dtype=complex)
-    starts = range(0, len(f), step)
-    for start in tqdm(starts, "modal model", leave=False) if progress else starts:
-        s[start : start + step] = down_to_dc(solve, f[start : start + step], LOWEST)
-    return s
+    return down_to_dc(solve, f, LOWEST)
 
 
 def cost_per_frequency(
@@ -61,10 +64,10 @@ def cost_per_frequency(
     for layer, uses in Counter(layers).items():
         if isinstance(layer, Face):
             continue
-        holes = [hole for site in layer.sites for hole in site.apertures]
-        size = 2 * len(design.signal_vias) + sum(unknown_count(hole, orders) for hole in holes)
+        holes = [mouth.far for site in layer.sites for face in site.mouths for mouth in face]
+        size = 2 * len(design.signal_vias) + sum(shared_count(hole, orders) for hole in holes)
         kept += size**2 * (uses > 1)
-        count, own = coupled_modes(layer, design.board, orders, top_frequency), width * len(layer.sites)
+        count, own = coupled_modes(layer, design.board, orders, top_frequency), width * len(layer.discs)
         every = own + width * len(layer.barrels)
         kept += count * own * every
         working = max(working, 3 * size**2 + 4 * every**2 + 4 * count * own * (count * own + size))

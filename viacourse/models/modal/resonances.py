@@ -54,7 +54,7 @@ def cell_admittance(cell: Cell, m: int, orders: Orders, medium: Medium) -> Compl
     """Y in siemens, shape (F, n, n), for azimuthal order ``m``.
 
     The openings are, in order: the top aperture's functions, the bottom aperture's, Ez on the wall for each
-    plate mode from n = 0, and then either the voltage at each tap (m = 0) or Eφ on the wall from n = 1.
+    plate mode from n = 0, and then, unless m = 0, Eφ on the wall from n = 1.
     """
     poles, terms = _expansion(cell, m, orders, medium.ceiling)
     series, k2 = medium.series, medium.k2[:, None]
@@ -122,7 +122,6 @@ def _section(cell: Cell, index: int, m: int, orders: Orders) -> _Section:
 def _couplings(cell: Cell, sections: list[_Section], orders: Orders) -> tuple[Floats, Floats]:
     """Each mode's couplings to the openings, and its share of the jumps in H where two sections meet."""
     starts = np.cumsum([0, *(len(section.eigenvalues) for section in sections)])
-    m = sections[0].cross.m
 
     def on_face(index: int, at_top: bool, table: Floats) -> Floats:
         section, columns = sections[index], np.zeros((starts[-1], table.shape[1]))
@@ -135,24 +134,15 @@ def _couplings(cell: Cell, sections: list[_Section], orders: Orders) -> tuple[Fl
         on_face(len(sections) - 1, False, overlaps(cell.bottom, sections[-1].cross, orders)),
         np.vstack([section.wall for section in sections]),
     ]
-    mismatches, tap_currents = [np.zeros((starts[-1], 0))], {}
+    mismatches = [np.zeros((starts[-1], 0))]
     for index in range(len(sections) - 1):
         for above, below in zip(
             sections[index].cross.coefficients, sections[index + 1].cross.coefficients, strict=True
         ):
             shared = min(len(above), len(below))
             jump = on_face(index, False, above[-shared:].T) + on_face(index + 1, True, below[-shared:].T)
-            if m == 0 and index in cell.taps:
-                # A trace's current may leave here. It makes r·Hφ jump by the same amount at every radius.
-                tap_currents[index] = jump[:, -1:]
-                jump = (jump - jump[:, -1:] * (np.arange(shared) % orders.degree == 0))[:, :-1]
             mismatches.append(jump)
-    taps = [tap_currents[index] for index in cell.taps if m == 0]
-    for index, current in tap_currents.items():
-        # Each Ez on the wall comes with the voltage at the tap that makes it a gradient.
-        n = np.pi * np.arange(1, openings[2].shape[1])
-        openings[2][:, 1:] += current * np.sqrt(2) * np.sin(n * cell.depths[index] / cell.height) / n
-    return np.hstack(openings + taps), np.hstack(mismatches)
+    return np.hstack(openings), np.hstack(mismatches)
 
 
 def _match_sections(

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.constants import mu_0
 from scipy.special import ive
 
 from viacourse.board.materials import Complexes, barrel_impedance
@@ -19,6 +18,11 @@ from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.resonances import cell_admittance, wall_modes
 from viacourse.models.modal.waves import scaled_k
 
+Tap = tuple[int, float, Complexes]
+"""A coplanar trace: its plane (0 or 1), the share of its return current that flows in the other plane, and its
+matrix over the voltage that drives it and its port. That voltage is the via's across the antipad, plus that share
+of the voltage between the planes."""
+
 
 @dataclass(frozen=True)
 class Scatterer:
@@ -26,7 +30,7 @@ class Scatterer:
 
         s = ``emission``·v + ``reflection``·a, and draws the currents ``admittance``·v + ``emission``ᵀ·ν·a,
 
-    where ν is `wave_admittance`. Waves are ordered by plate mode, then by harmonic.
+    where ν is `wave_admittance`. Waves are ordered by plate mode, by centre, and by harmonic.
     """
 
     admittance: Complexes
@@ -55,7 +59,7 @@ def barrel_reflection(radius: float, kappa: Complexes, medium: Medium, highest: 
 def cell_scatterer(
     cell: Cell,
     passage: Sequence[Complexes],
-    traces: Sequence[Complexes],
+    taps: Sequence[Tap],
     orders: Orders,
     medium: Medium,
     coupled: int,
@@ -64,7 +68,7 @@ def cell_scatterer(
 
     ``passage`` has, for each order m, the admittance of the hole through the plane below, if there is one. The
     bottom unknowns are then those on that plane's lower face, which halves the work of the cascade.
-    ``traces`` are the chain matrices, shape (F, 2, 2), from each tap to its loaded port. The first ``coupled`` plate
+    The first ``coupled`` plate
     modes are kept as waves, and the others die out unseen.
     """
     count, height = wall_modes(cell, orders), cell.height
@@ -84,11 +88,11 @@ def cell_scatterer(
         if bottom:
             y, bottom = carry_through(y, slice(top, top + bottom), passage[m]), passage[m].shape[1] - bottom
         own = top + bottom
-        sizes.append((top, bottom, len(traces) * (m == 0)))
+        sizes.append((top, bottom, len(taps) * (m == 0)))
         slope = m / cell.wall - kappa * k[..., m + 1] / k[..., m]
         y[:, own:, own:] += _outside(cell, m, beta, kappa, slope, medium)
-        if m == 0 and cell.taps:
-            y, own = _attach(cell, traces, y, own, beta, kappa, medium), own + len(traces)
+        if m == 0 and taps:
+            y, own = _attach(taps, y, own, top), own + len(taps)
         drives = np.broadcast_to(np.eye(y.shape[1] - own, coupled), (len(y), y.shape[1] - own, coupled))
         wall = np.linalg.solve(y[:, own:, own:], np.concatenate([y[:, own:, :own], drives], axis=2))
         reflection = -wall[:, :coupled, own:] * nu[:, None, :] - products[..., m, None] * np.eye(coupled)
@@ -116,7 +120,7 @@ def _outside(
     """The admittance of the outgoing TM and TE waves to the field on the wall; ``slope`` is Km′/Km there."""
     count, r = len(beta), cell.wall
     z, y, n = medium.series[:, None], medium.shunt[:, None], np.arange(count)
-    size = 2 * count - 1 if m else count + len(cell.taps)
+    size = 2 * count - 1 if m else count
     admittance = np.zeros((len(z), size, size), dtype=complex)
     twist = (
         m / r * medium.k2[:, None] * np.append(0.0, 1 / beta[1:])
@@ -130,40 +134,16 @@ def _outside(
     return admittance
 
 
-def _attach(
-    cell: Cell,
-    traces: Sequence[Complexes],
-    y: Complexes,
-    own: int,
-    beta: np.ndarray,
-    kappa: Complexes,
-    medium: Medium,
-) -> Complexes:
-    """Load each tap with its trace and its port. The ports go after the ``own`` unknowns of the apertures.
-
-    The cell sees the trace's current spread evenly round the via, flowing outwards at the trace's depth. The
-    voltage that it works against is the integral of Er along its path: up to the wall, and then on through
-    the plate modes outside. That is the stripline's own mode, and the wave between the planes has no part in
-    it. The sheet of current has an inductance, which is taken out again, because the line has it already.
-    """
-    count, h, k = len(beta), cell.height, np.sqrt(medium.k2)
-    place = np.concatenate([np.arange(own), np.arange(own, y.shape[1]) + len(traces)])
-    loaded = np.zeros((len(y), len(place) + len(traces), len(place) + len(traces)), dtype=complex)
+def _attach(taps: Sequence[Tap], y: Complexes, own: int, top: int) -> Complexes:
+    """Load each tap with its trace and its port. The ports go after the ``own`` unknowns of the apertures, of which
+    ``top`` are the top one's."""
+    count = len(taps)
+    place = np.concatenate([np.arange(own), np.arange(own, y.shape[1]) + count])
+    loaded = np.zeros((len(y), len(place) + count, len(place) + count), dtype=complex)
     loaded[:, place[:, None], place] = y
-    wall = own + len(traces)
-    for index, (tap, trace) in enumerate(zip(cell.taps, traces, strict=True)):
-        depth = cell.depths[tap]
-        voltage = np.zeros(loaded.shape[:2], dtype=complex)
-        voltage[:, wall + 1 : wall + count] = (
-            -np.sqrt(2) * np.sin(beta[1:] * depth) / (h * beta[1:]) * (k[:, None] / kappa[:, 1:]) ** 2
-        )
-        voltage[:, wall + count + index] = 1
-        sheet = 1j * medium.frequencies * mu_0 * np.log(cell.wall / cell.radii[tap])
-        sheet = sheet * np.sin(k * depth) * np.sin(k * (h - depth)) / (k * np.sin(k * h))
-        (a, b), (c, d) = np.moveaxis(trace, 0, -1)
-        a, b = a - sheet * c, b - sheet * d
-        passed = 1 / a
-        loaded += (c * passed)[:, None, None] * voltage[:, :, None] * voltage[:, None, :]
-        loaded[:, own + index, :] = loaded[:, :, own + index] = -passed[:, None] * voltage
-        loaded[:, own + index, own + index] = -b * passed
+    for index, (side, share, line) in enumerate(taps):
+        voltage = np.zeros(loaded.shape[1])
+        voltage[top * side], voltage[own + count] = 1, share * (1 - 2 * side)
+        ends = np.array([voltage, np.arange(len(voltage)) == own + index])
+        loaded += ends.T @ line @ ends
     return loaded

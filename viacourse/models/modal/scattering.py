@@ -30,10 +30,11 @@ def arriving_waves(
     received: int,
     sources: Floats,
     sent: int,
+    owners: Sequence[int] = (),
 ) -> Complexes:
     """G: `direct_waves`, plus the echo of the ``board``'s edge. ``leak`` is `Medium.leak`."""
     arguments = kappa, receivers, received, sources, sent
-    waves = direct_waves(*arguments)
+    waves = direct_waves(*arguments, owners)
     if isinstance(board, RectangularBoard):
         waves += rectangular_echo(board, leak, *arguments)
     elif isinstance(board, CircularBoard):
@@ -89,13 +90,14 @@ def interact(
     among the ``size`` rows of the result. The waves are ordered by plate mode, by via, and by harmonic.
     """
     g = block_diagonal([mode.returned for mode in around])
-    waves = np.arange(g.shape[1]).reshape(len(around), len(vias), -1)
+    widths = [via.reflection.shape[1] // len(around) for via in vias]
+    waves = np.split(np.arange(g.shape[1]).reshape(len(around), -1), np.cumsum(widths)[:-1], axis=1)
     emission, reflection = np.zeros((len(g), g.shape[1], size), dtype=complex), np.zeros_like(g)
-    for index, (via, place) in enumerate(zip(vias, places, strict=True)):
-        own = waves[:, index].reshape(-1, 1)
+    for via, place, numbers in zip(vias, places, waves, strict=True):
+        own = numbers.reshape(-1, 1)
         emission[:, own, place], reflection[:, own, own.T] = via.emission, via.reflection
     arriving = _all_bounces(g, reflection)
-    mutual = np.repeat(nu, waves[0].size, axis=1)[:, :, None] * arriving
+    mutual = np.repeat(nu, sum(widths), axis=1)[:, :, None] * arriving
     # The cascade relies on reciprocity, so rounding must not be allowed to break it.
     admittance = transposed(emission) @ ((mutual + transposed(mutual)) / 2 @ emission)
     for via, place in zip(vias, places, strict=True):

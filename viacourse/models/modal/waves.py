@@ -5,6 +5,8 @@ one notation serves for all: outgoing waves are Km(κr), which for κ = jk is a 
 regular waves are Im(κr). Their angular factors are 1, √2·cos φ, √2·sin φ, √2·cos 2φ, and so on.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import kve
 
@@ -46,14 +48,17 @@ def addition_weights(angles: Floats, local: int, distant: int) -> tuple[Floats, 
     )
 
 
-def direct_waves(kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int) -> Complexes:
+def direct_waves(
+    kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int, owners: Sequence[int] = ()
+) -> Complexes:
     """The regular waves at each receiver for each outgoing wave of each source, on endless planes.
 
     Receivers keep orders up to ``received``, and sources up to ``sent``. The shape is (F, receivers × harmonics,
-    sources × harmonics). A via receives nothing directly from itself.
+    sources × harmonics). A via receives nothing directly from itself, nor a point from another of the same
+    ``owners``.
     """
     offsets = (receivers[:, None] - sources) @ np.array([1, 1j])
-    apart = abs(offsets) > 0
+    apart = np.not_equal.outer(owners, owners) if owners else abs(offsets) > 0
     m, n = harmonics(received)[0][:, None], harmonics(sent)[0]
     result = np.zeros((len(kappa), len(receivers) * len(m), len(sources) * len(n)), dtype=complex)
     if not apart.any():

@@ -1,0 +1,47 @@
+"""A cluster in its place on the board."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
+from viacourse.models.modal.apertures import function_count
+from viacourse.models.modal.cells import Medium
+from viacourse.models.modal.moments.cell import moment_cell
+from viacourse.models.modal.moments.cluster import Cluster, Ring
+from viacourse.models.modal.orders import Orders
+
+
+class Clusters:
+    """The matrices of clusters over one sweep. Equal padstacks are solved once, wherever they stand and whichever
+    way their traces leave."""
+
+    def __init__(self, orders: Orders) -> None:
+        self.orders = orders
+        self._sweeps: dict[tuple, Callable[[slice], Complexes]] = {}
+
+    def matrix(self, cluster: Cluster, medium: Medium, part: slice, coupled: int = 0) -> Complexes:
+        """As `MomentCell.matrix`, at a ``part`` of the frequencies, with the waves of ``coupled`` plate modes."""
+        standard, turn = cluster.standard()
+        key = standard, coupled, medium.series.tobytes(), medium.shunt.tobytes()
+        if key not in self._sweeps:
+            self._sweeps[key] = moment_cell(standard, self.orders, medium.ceiling, coupled).sweep(medium)
+        if not turn:
+            return self._sweeps[key](part)
+        orders = range(self.orders.harmonics + 1)
+        holes = [hole for hole in cluster.holes[0] + cluster.holes[1] if isinstance(hole, Ring)]
+        blocks = [
+            _turned(m, turn, function_count(hole.aperture, m, self.orders)) for hole in holes for m in orders
+        ]
+        rotation = block_diag(
+            *blocks, np.eye(len(cluster.strips)), *[_turned(m, turn, 1) for m in orders] * coupled
+        )
+        return rotation.T @ self._sweeps[key](part) @ rotation
+
+
+def _turned(m: int, angle: float, count: int) -> Floats:
+    """From ``count`` coefficients of cos mφ and as many of sin mφ, to those in axes that are turned by ``angle``."""
+    cos, sin = np.cos(m * angle), np.sin(m * angle)
+    return np.kron([[cos, sin], [-sin, cos]] if m else 1.0, np.eye(count))

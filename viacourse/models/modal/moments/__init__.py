@@ -1,0 +1,19 @@
+"""The method of moments, for the cells that are no bodies of revolution: launches, and vias that share a hole.
+
+The unknowns are the field in the holes and the current on the metal. Each is a function on the plan times a
+function of depth. The Fourier transform of the first and the modes of the second give every interaction.
+
+In the order of reading:
+
+``cluster``     the metal and the holes in one layer
+``spectrum``    functions on the plan, their transforms, and the wavenumbers at which they are taken
+``kernels``     functions of depth, and the layer's Green's function between them
+``basis``       the unknowns, as sums of products of the two
+``mesh``, ``holes``   the field in a hole of any shape, and the guide that the hole makes
+``posts``       the current on barrels and pads
+``strips``, ``feeds``   the current on a trace, and the waves that carry it to its port
+``radiation``   what an open layer sends into the air
+``cell``        all of it together, as a scatterer
+
+A point or a vector on the plan is a complex number, x + jy.
+"""

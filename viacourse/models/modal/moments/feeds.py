@@ -1,0 +1,130 @@
+"""The waves on parallel traces, from where those are plain lines to infinity.
+
+Each mode of the lines has two standing waves: a cosine, with unit current and no voltage at the port's plane, and
+a sine, with a voltage only. Their wavenumber is that of the discrete line itself, so they leave no field on it far
+from the via, and their reactions are finite. This is Kohn's variational principle of scattering theory: there is no
+end to the trace and no source on it, and so nothing to de-embed.
+"""
+
+import cmath
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
+from viacourse.models.modal.moments.spectrum import fading
+from viacourse.models.modal.moments.strips import Atoms, Grid
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """The ``strips`` that leave towards one ``angle``, by their ``numbers``, and their ports' ``plane``."""
+
+    numbers: tuple[int, ...]
+    strips: tuple[Atoms, ...]
+    grid: Grid
+    angle: float
+    plane: float
+
+    @property
+    def uniform(self) -> tuple[np.ndarray, np.ndarray]:
+        """The atoms on the grid, by (strip, place): the currents from its second node on, and the charges."""
+        return (
+            np.array([strip.currents[strip.first + 1 :] for strip in self.strips]),
+            np.array([strip.charges[strip.first : -1] for strip in self.strips]),
+        )
+
+    @property
+    def taper(self) -> Floats:
+        """What each place counts for. Cut off gently, a wave leaves next to no field behind."""
+        grid = self.grid
+        return np.append(np.ones(grid.count - 1), fading(np.arange(grid.further) / max(grid.further, 1)))
+
+    def rows(self, reactions: Complexes) -> Complexes:
+        """The line's reactions by (currents or charges, F, distance in cells, strip, strip)."""
+        rows = np.array([reactions[atoms[:, :1], atoms.T[:, None]] for atoms in self.uniform])
+        return np.moveaxis(rows + rows.swapaxes(2, 3), -1, 1) / 2 * self.taper[:, None, None]
+
+
+class Waves:
+    """A bundle's waves at each frequency: first a cosine for each strip, with unit current in that one, and then
+    a sine for each mode.
+
+    ``coefficients`` (F, atoms, waves) are their share of the atoms, and ``outflow`` (F, strips, waves) the current
+    that they take from each pad.
+    """
+
+    def __init__(self, bundle: Bundle, rows: Complexes, static: Complexes, size: int) -> None:
+        self.bundle, grid, count = bundle, bundle.grid, len(bundle.strips)
+        reach = rows.shape[2]
+        distance = np.arange(reach)
+        twice = np.where(distance, 2, 1)
+        inductance, elastance = np.einsum("cfjab,j->cfab", static, twice)
+        modes = eigh(*((m[-1] / m[-1, 0, 0]).real for m in (inductance, elastance)))[1]
+
+        def modal(matrices: Complexes) -> Complexes:
+            return np.einsum("...ab,am,bm->...m", matrices, modes, modes)
+
+        own, theta = modal(rows), np.zeros((rows.shape[1], count), dtype=complex)
+        for _ in range(8):
+            series, shunt = (own * np.cos(distance[:, None] * theta[:, None]) * twice[:, None]).sum(axis=2)
+            theta = 2 * np.arcsin(np.sqrt(-series / shunt) / 2)
+            theta = np.clip(theta.real, 0, 1.5) + 1j * np.clip(theta.imag, -0.2, 0.2)
+        self.theta = theta
+
+        # Place j has the grid's cell j and its node j + 1.
+        tested = grid.free + reach + 1
+        nodes = np.arange(tested + reach + 1)
+        phase = (
+            theta[:, None] * (np.maximum(nodes, grid.free) - (bundle.plane - grid.start) / grid.step)[:, None]
+        )
+        half, sine = theta[:, None] / 2, np.sin(theta)[:, None]
+        rise = 2 * np.sin(half) * (nodes[:-1, None] >= grid.free)
+        current = np.concatenate([np.cos(phase), np.sin(phase) / sine], axis=2)
+        charge = np.concatenate(
+            [-np.sin(phase[:, :-1] + half) * rise, np.cos(phase[:, :-1] + half) * rise / sine], axis=2
+        )
+        shapes = np.hstack([modes, modes])
+        waves = np.array([current[:, 1:], charge])[:, :, :, None] * shapes  # kind, F, place, strip, wave
+        apart = abs(np.arange(tested + 1)[:, None] - nodes[:-1])
+        padded = np.pad(rows, [(0, 0), (0, 0), (0, apart.max() + 1 - reach), (0, 0), (0, 0)])[:, :, apart]
+        line = padded.swapaxes(3, 4).reshape(2, len(theta), (tested + 1) * count, -1)
+        fields = line @ waves.reshape(2, len(theta), -1, 2 * count)
+        tests = waves[:, :, : tested + 1].copy()
+        tests[0, :, -1], tests[1, :, -1] = 0, -tests[0, :, -2]
+        mutual = (tests.reshape(fields.shape).swapaxes(2, 3) @ fields).sum(axis=0)
+        cosines, sines = slice(count), slice(count, None)
+        voltage = np.diagonal(mutual[:, sines, cosines] - mutual[:, cosines, sines], axis1=1, axis2=2)
+        mutual[:, cosines, sines] = mutual[:, sines, cosines].swapaxes(1, 2)
+
+        # The port's waves are the line's own, but are said to have its static impedance.
+        ratio = np.sqrt(abs(np.sqrt(modal(inductance) * modal(elastance)) / (voltage * sine[:, 0])))
+        mix = np.zeros_like(mutual)
+        mix[:, cosines, cosines], mix[:, sines, sines] = (
+            ratio[:, :, None] * np.linalg.inv(modes),
+            np.eye(count),
+        )
+        self.mutual = mix.swapaxes(1, 2) @ (mutual + mutual.swapaxes(1, 2)) / 2 @ mix
+        self._modal, self._mix = waves, mix
+        waves, fields = waves @ mix[:, None], fields.reshape(*tests.shape) @ mix[:, None]
+        self.outflow = current[:, :1] * shapes @ mix
+        self.coefficients, self.fields = np.zeros((2, len(theta), size, 2 * count), dtype=complex)
+        for kind, atoms in enumerate(bundle.uniform):
+            self.coefficients[:, atoms.T] = waves[kind, :, : atoms.shape[1]] * bundle.taper[:, None, None]
+            self.fields[:, atoms.T] = fields[kind, :, : atoms.shape[1]]
+        for strip, outflow in zip(bundle.strips, self.outflow.swapaxes(0, 1), strict=True):
+            self.coefficients[:, strip.currents[: strip.first + 1]] = outflow[:, None]
+
+    def beyond(self, k: Complexes) -> tuple[np.ndarray, Complexes]:
+        """The last near atoms, by (kind, strip), and what their transforms at the wavevectors ``k`` (F, samples) must be
+        multiplied by to give those of the waves' endless rest: (kind, F, samples, strip, wave)."""
+        bundle, uniform = self.bundle, self.bundle.uniform
+        shift = (k * cmath.exp(-1j * bundle.angle)).real[:, :, None, None] * bundle.grid.step
+        theta, last = np.tile(self.theta, 2)[:, None, None], bundle.grid.count - 2
+        now, then = (self._modal[:, :, None, place] for place in (last, last + 1))
+        rest = (then - now * np.exp(-1j * shift)) / (
+            4 * np.sin((theta + shift) / 2) * np.sin((theta - shift) / 2)
+        )
+        return np.array([atoms[:, last] for atoms in uniform]), rest @ self._mix[:, None]

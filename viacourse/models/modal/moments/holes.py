@@ -1,0 +1,252 @@
+"""The functions in which the field across a hole is expanded, and the guide that the hole makes.
+
+Each function is either the gradient of a potential that is constant on every conductor, or has a curl. The
+shared ones are the unknowns of the cascade. The rest are fine detail under a trace, and stay within one cell.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg import block_diag, eigh
+from scipy.sparse import coo_array, csc_array, diags_array
+from scipy.sparse.linalg import splu
+
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes, barrel_impedance
+from viacourse.models.modal.apertures import radial_functions, unknown_count
+from viacourse.models.modal.cells import Medium
+from viacourse.models.modal.moments.cluster import Ring
+from viacourse.models.modal.moments.mesh import Hole, mesh
+from viacourse.models.modal.moments.spectrum import Cloud, Harmonics, Plan, gauss
+from viacourse.models.modal.orders import Orders
+from viacourse.models.modal.waves import harmonics
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """The ``plan`` of a hole's functions, which of them are a ``gradient``, and how many are ``shared``. The first
+    are those with one volt on each of the ``islands``. ``potentials`` has the gradients' own, islands included."""
+
+    plan: Plan
+    gradient: np.ndarray
+    shared: int
+    islands: tuple[complex, ...]
+    potentials: Cloud
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    """The modes of a guide with the hole's cross-section, and their ``overlaps`` with the shared functions.
+    ``capacitance`` is that of its TEM modes per length, over ε."""
+
+    capacitance: Floats
+    squares: Floats
+    is_te: np.ndarray
+    overlaps: Floats
+
+
+@lru_cache(maxsize=8)
+def fields(hole: Ring | Hole, orders: Orders, cutoff: float, detail: bool) -> Fields:
+    """A hole's functions, with or without the fine ``detail``, tabulated for wavenumbers up to ``cutoff``."""
+    if isinstance(hole, Ring):
+        return _round_fields(hole, orders, cutoff, detail)
+    origin = hole.shapes[0].centre
+    own = _solved(hole.moved(-origin), orders.aperture_functions, orders.degree)[0]
+    assert isinstance(own.plan, Cloud)
+    islands = tuple(island.centre for island in hole.islands)
+    kept = slice(None if detail else own.shared)
+    potentials = Cloud(own.potentials.points + origin, own.potentials.values[: own.gradient[kept].sum()])
+    return Fields(
+        Cloud(own.plan.points + origin, own.plan.values[kept]),
+        own.gradient[kept],
+        own.shared,
+        islands,
+        potentials,
+    )
+
+
+def shared_count(hole: Ring | Hole, orders: Orders) -> int:
+    """How many unknowns a hole gives the cascade."""
+    return (
+        unknown_count(hole.aperture, orders)
+        if isinstance(hole, Ring)
+        else guide(hole, orders).overlaps.shape[1]
+    )
+
+
+def guide(hole: Hole, orders: Orders) -> Guide:
+    """The guide that continues a hole and its islands."""
+    return _solved(hole.moved(-hole.shapes[0].centre), orders.aperture_functions, orders.degree)[1]
+
+
+def feed_admittance(hole: Hole, orders: Orders, medium: Medium) -> Complexes:
+    """Y of the higher modes of that guide, if it is endless. Its TEM modes are the ports."""
+    modes = guide(hole, orders)
+    return _summed(modes, _wave_admittances(modes, medium)[1])
+
+
+def passage_admittance(hole: Hole, thickness: float, orders: Orders, medium: Medium) -> Complexes:
+    """Y of the hole through a plane, over the functions on its top face and then those on its bottom face."""
+    modes, count = guide(hole, orders), len(hole.islands)
+    gamma, admittance = _wave_admittances(modes, medium)
+    half = np.tanh(gamma * thickness / 2)
+    even, odd = _summed(modes, admittance * half), _summed(modes, admittance / half)
+    if count:
+        copper = [barrel_impedance(medium.conductivity, medium.frequencies, i.radius) for i in hole.islands]
+        series = medium.series[:, None, None] * np.linalg.inv(modes.capacitance)
+        series += np.transpose(copper)[:, :, None] * np.eye(count)
+        gamma = medium.decay(0.0)[:, None, None]
+        length = np.tanh(gamma * thickness / 2) / gamma
+        even[:, :count, :count] += medium.shunt[:, None, None] * length * modes.capacitance
+        odd[:, :count, :count] += np.linalg.inv(series * length)
+    return np.block([[even + odd, even - odd], [even - odd, even + odd]]) / 2
+
+
+def _wave_admittances(modes: Guide, medium: Medium) -> tuple[Complexes, Complexes]:
+    gamma = medium.decay(np.sqrt(modes.squares))
+    return gamma, np.where(modes.is_te, gamma / medium.series[:, None], medium.shunt[:, None] / gamma)
+
+
+def _summed(modes: Guide, weights: Complexes) -> Complexes:
+    terms = modes.overlaps[:, :, None] * modes.overlaps[:, None]
+    return np.tensordot(weights.real, terms, 1) + 1j * np.tensordot(weights.imag, terms, 1)
+
+
+def _round_fields(ring: Ring, orders: Orders, cutoff: float, detail: bool) -> Fields:
+    """The functions of the round cells, in their order, and then more of the same families."""
+    aperture = ring.aperture
+    centre = _crowded(0.0, aperture.inner, cutoff) if aperture.hollow else gauss(0.0, aperture.inner, 4)
+    r, dr = np.concatenate([centre, _crowded(aperture.inner, aperture.outer, cutoff)], axis=1)
+    coaxial = np.minimum(np.log(aperture.outer / r) / np.log(aperture.outer / aperture.inner), 1)
+    step = 1e-4 * np.min([abs(r - edge) for edge in (0.0, aperture.inner, aperture.outer)], axis=0)
+    shared, rest = [], []
+    for m, phase, weight in zip(
+        *harmonics(max((orders.degree // 4), orders.aperture_harmonics)), strict=True
+    ):
+        for rows, counts in [(shared, None), (rest, (orders.degree // 6, orders.degree // 6, 0, 0))][
+            : 1 + (detail and m > 0)
+        ]:
+            radial, potential = radial_functions(aperture, m, r, orders, counts)
+            above, below = (radial_functions(aperture, m, r + s, orders, counts)[1] for s in (step, -step))
+            slope = (above - below) / (2 * step[:, None])
+            rows += [(m, phase, weight * f * r * dr, 0 * r, m == 0, coaxial * r * dr) for f in radial.T]
+            rows += [
+                (m, phase, -weight * df * r * dr, weight * m * f * dr, True, weight * f * r * dr)
+                for f, df in zip(potential.T, slope.T, strict=True)
+            ]
+    m, phase, *vectors, gradient, volts = (np.array(column) for column in zip(*shared, *rest, strict=True))
+    potentials = Harmonics(ring.centre, r, m[gradient], phase[gradient], volts[gradient]).cloud()
+    return Fields(
+        Harmonics(ring.centre, r, m, phase, *vectors), gradient, len(shared), (ring.centre,), potentials
+    )
+
+
+def _crowded(start: float, stop: float, cutoff: float) -> tuple[Floats, Floats]:
+    """A rule whose points crowd to both ends as cubes, which makes distance^(−1/3) smooth."""
+    s, weights = gauss(0, 1, cutoff * (stop - start) / 2 + 16)
+    return start + (stop - start) * s**3 * (10 - 15 * s + 6 * s**2), (stop - start) * 30 * weights * (
+        s - s**2
+    ) ** 2
+
+
+@lru_cache(maxsize=32)
+def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
+    """Each function is the answer of Poisson's equation to a simple source, by linear finite elements.
+
+    A potential vanishes on the metal. A field with a curl is ẑ × ∇χ, where χ has no slope at the metal. Sources
+    that grow towards an edge give both the edge's singularity.
+    """
+    grid, scale = mesh(hole, degree / 2), hole.half_width
+    corners, size = grid.points[grid.triangles], len(grid.points)
+    opposite = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
+    twice = (opposite[:, 0].conj() * opposite[:, 1]).imag
+    area, cell = abs(twice) / 2, np.repeat(np.arange(len(corners)), 3)
+
+    def by_corner(values: np.ndarray, columns: np.ndarray, count: int) -> csc_array:
+        return coo_array((values.ravel(), (cell, columns.ravel())), shape=(len(corners), count)).tocsc()
+
+    slope = by_corner(1j * opposite / twice[:, None], grid.triangles, size)
+    thirds = by_corner(np.repeat(area / 3, 3), grid.triangles, size)
+    stiffness = csc_array((slope.conj().T @ diags_array(area) @ slope).real)
+    lumped = thirds.sum(axis=0)
+    mass = diags_array(lumped / 4) + 0.75 * thirds.T @ diags_array(1 / area) @ thirds
+
+    free, volts = grid.metal < 0, (grid.metal[:, None] == np.arange(1, len(hole.islands) + 1)).astype(float)
+    (charges, charge_ranks), (curls, curl_ranks) = _sources(
+        hole, corners.mean(axis=1), max(degree // 3, level - 1)
+    )
+    loads = np.hstack([-stiffness @ volts, thirds.T @ charges])
+    potentials = np.pad(volts, ((0, 0), (0, len(charge_ranks))))
+    potentials[free] = splu(stiffness[free][:, free]).solve(loads[free])
+    tem, potentials = np.split(potentials, [len(hole.islands)], axis=1)
+    loads = thirds.T @ (curls - area @ curls / area.sum())
+    streams = splu(csc_array(stiffness + 1e-6 / scale**2 * mass)).solve(loads)
+    streams -= lumped @ streams / lumped.sum()
+
+    shared, rest, squares, overlaps, nodal = [], [], [], [], []
+    for functions, ranks, turn in ((potentials, charge_ranks, -1), (streams, curl_ranks, 1j)):
+        first = _orthonormal(functions[:, ranks < level], stiffness, functions[:, :0])
+        second = _orthonormal(functions[:, ranks >= level], stiffness, first)
+        both = np.hstack([first, second])
+        nodal.append(both)
+        inverses, modes = eigh(both.T @ (mass @ both))
+        shared.append(turn * (slope @ first))
+        rest.append(turn * (slope @ second))
+        squares.append(1 / inverses)
+        overlaps.append(modes[: first.shape[1]].T)
+
+    # The field is constant in each triangle, and is gathered at the middles of the sides.
+    sides = np.sort([grid.triangles, np.roll(grid.triangles, 1, axis=1)], axis=0).reshape(2, -1)
+    _, first, which = np.unique(sides[0] * size + sides[1], return_index=True, return_inverse=True)
+    groups = [-slope @ tem, *shared, *rest]
+    values = (by_corner(np.repeat(area / 3, 3), which, len(first)).T @ np.hstack(groups)).T
+    gradient = np.repeat([True, True, False, True, False], [group.shape[1] for group in groups])
+    r, dr = gauss(0, 1, 3)
+    disc, areas = np.outer(r, 1j ** np.arange(0, 4, 1 / 3)).ravel(), np.repeat(r * dr * np.pi / 6, 12)
+    radii = np.array([island.radius for island in hole.islands])
+    on_islands = np.kron(np.eye(len(radii) + nodal[0].shape[1], len(radii)) * radii**2, areas)
+    places = np.concatenate([grid.points, *(island.centre + island.radius * disc for island in hole.islands)])
+    own = Fields(
+        Cloud(grid.points[sides[:, first]].mean(axis=0), values),
+        gradient,
+        sum(group.shape[1] for group in groups[:3]),
+        (),
+        Cloud(places, np.hstack([np.hstack([tem, nodal[0]]).T * lumped, on_islands])),
+    )
+    table = np.pad(block_diag(*overlaps), ((0, 0), (len(hole.islands), 0)))
+    is_te = np.repeat([False, True], [len(part) for part in squares])
+    return own, Guide(tem.T @ (stiffness @ tem), np.concatenate(squares), is_te, table)
+
+
+def _sources(hole: Hole, points: Complexes, highest: int) -> list[tuple[Floats, np.ndarray]]:
+    """Charges, and then curls, at ``points``: harmonics round each centre, with a rank that is low for those
+    that matter most."""
+    scale, centres = hole.half_width, np.array([centre for centre, _ in hole.discs])
+    offsets = (points[:, None] - centres) / scale
+    shares = np.exp(-2 * (abs(offsets) ** 2 - (abs(offsets) ** 2).min(axis=1, keepdims=True)))
+    shares /= shares.sum(axis=1, keepdims=True)
+    rim, result = hole.from_rim(points) / scale, []
+    for power, ranks in ((4 / 3, (2, 3, 3)), (1 / 3, (2, 1, 3))):
+        rows = []
+        for index, (offset, share) in enumerate(zip(offsets.T, shares.T, strict=True)):
+            for m in range(highest + 1):
+                waves = [offset**m * share * rim**-power, offset**m * share]
+                if index < len(hole.islands):
+                    island, away = hole.islands[index], abs(offset)
+                    edge = np.maximum(away - island.radius / scale, 1e-4) ** -power if island.sharp else 1.0
+                    waves.append((offset / away) ** m * edge / away**2 * share)
+                late = index >= len(hole.islands) > 0
+                for wave, rank in zip(waves, ranks, strict=False):
+                    rows += [(part, rank + m + late) for part in (wave.real, wave.imag)[: 1 + (m > 0)]]
+        result.append((np.transpose([row for row, _ in rows]), np.array([rank for _, rank in rows])))
+    return result
+
+
+def _orthonormal(functions: Floats, energy: csc_array, done: Floats) -> Floats:
+    """Those combinations of ``functions`` that add something to the orthonormal ones in ``done``."""
+    norms = np.sqrt((functions * (energy @ functions)).sum(axis=0))
+    functions = functions[:, norms > 1e-9 * norms.max(initial=0)] / norms[norms > 1e-9 * norms.max(initial=0)]
+    functions = functions - done @ (done.T @ (energy @ functions))
+    sizes, directions = eigh(functions.T @ (energy @ functions))
+    return functions @ (directions[:, sizes > 1e-3] / np.sqrt(sizes[sizes > 1e-3]))

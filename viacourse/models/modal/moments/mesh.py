@@ -1,0 +1,150 @@
+"""A hole of any shape in a plane, and a mesh of triangles over it that crowds towards the metal."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import Delaunay, KDTree
+
+from viacourse._checks import Floats
+from viacourse.board.materials import Complexes
+from viacourse.board.shapes import Shape
+
+ROWS = (0.0, 0.05, 0.2, 0.5, 1.0)  # from an edge, in mesh spacings
+COVER = 1.45  # every point of a hole is within this many half-widths of a centre of its waves
+
+
+def tidy(point: complex) -> complex:
+    """A point without the last-bit noise that would tell equal geometries apart."""
+    return complex(round(point.real, 13) + 0.0, round(point.imag, 13) + 0.0)
+
+
+@dataclass(frozen=True)
+class Island:
+    """The metal of one via within a hole. It is ``sharp`` if it is a pad or a barrel's end."""
+
+    centre: complex
+    radius: float
+    sharp: bool
+
+
+@dataclass(frozen=True)
+class Hole:
+    """The union of ``shapes``, less the ``islands``."""
+
+    shapes: tuple[Shape, ...]
+    islands: tuple[Island, ...]
+
+    def moved(self, shift: complex) -> "Hole":
+        return Hole(
+            tuple(replace(shape, centre=tidy(shape.centre + shift)) for shape in self.shapes),
+            tuple(replace(island, centre=tidy(island.centre + shift)) for island in self.islands),
+        )
+
+    @property
+    def half_width(self) -> float:
+        return max(min(shape.size) for shape in self.shapes) / 2
+
+    def from_rim(self, points: Complexes) -> Floats:
+        """How far inside the hole each point lies."""
+        return np.max([shape.depth(points) for shape in self.shapes], axis=0)
+
+    def from_islands(self, points: Complexes) -> Floats:
+        """How far each point lies from the nearest island."""
+        gaps = [abs(points - island.centre) - island.radius for island in self.islands]
+        return np.min([np.full(points.shape, np.inf), *gaps], axis=0)
+
+    def rim(self, spacing: float, inset: float = 0.0) -> Complexes:
+        """Points along the outline, moved inwards by ``inset``. Where two shapes meet there is one at the cusp."""
+        cusps, points = [], []
+        for shape in self.shapes:
+            row = shape.outline(spacing, inset)
+            kept = abs(self.from_rim(row) - inset) < 1e-6 * spacing
+            ahead = np.roll(row, -1)
+            flips = kept != np.roll(kept, -1)
+            good, bad = np.where(kept, row, ahead)[flips], np.where(kept, ahead, row)[flips]
+            for _ in range(12):
+                middle = (good + bad) / 2
+                own = self.from_rim(middle) < shape.depth(middle) + 1e-6 * spacing
+                good, bad = np.where(own, middle, good), np.where(own, bad, middle)
+            cusps.append(good)
+            points.append(row[kept])
+        return _thinned(np.concatenate(cusps + points), 0.3 * spacing)
+
+    @cached_property
+    def discs(self) -> list[tuple[complex, float]]:
+        """Circles, (centre, radius), that cover the hole. There is one at each island."""
+        half = self.half_width
+        rim = self.rim(half / 4)
+        spine = np.concatenate([shape.outline(half / 4, min(shape.size) / 2.001) for shape in self.shapes])
+        centres = [island.centre for island in self.islands] or [self.shapes[0].centre]
+        while (gaps := abs(rim[:, None] - centres)).min(axis=1).max() > COVER * half:
+            centres.append(tidy(spine[abs(spine - rim[gaps.min(axis=1).argmax()]).argmin()]))
+        nearest = gaps.argmin(axis=1)
+        return [(centre, gaps[nearest == i, i].max(initial=half)) for i, centre in enumerate(centres)]
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """``triangles`` of ``points``. ``metal`` is 0 for a point on the rim, i + 1 on island i, and −1 inside."""
+
+    points: Complexes
+    triangles: np.ndarray
+    metal: np.ndarray
+
+
+def mesh(hole: Hole, fineness: float) -> Mesh:
+    """About ``fineness`` triangles span the hole's half-width, and more if an island comes close to the rim."""
+    centres = np.array([island.centre for island in hole.islands])
+    gap = (hole.from_rim(centres) - [island.radius for island in hole.islands]).min(initial=np.inf)
+    spacing = min(hole.half_width / fineness, max(gap / 1.5, hole.half_width / (2.5 * fineness)))
+    parts = []
+    for row in ROWS:
+        points = hole.rim(spacing, row * spacing)
+        parts.append((points[hole.from_islands(points) > 1.2 * row * spacing], -1 if row else 0))
+    reaches = []
+    for number, island in enumerate(hole.islands, 1):
+        count = 4 * math.ceil(max(np.pi * island.radius / spacing / 2, 1.2 * fineness))
+        step = 2 * np.pi / count
+        radii = [island.radius * (1 + step * row) for row in (ROWS if island.sharp else (0.0, 0.6))]
+        while radii[-1] * step < 0.9 * spacing:
+            radii.append(radii[-1] * (1 + 0.8 * step))
+        reaches.append(radii[-1])
+        for radius in radii:
+            points, away = (
+                island.centre + radius * np.exp(1j * step * np.arange(count)),
+                radius - island.radius,
+            )
+            if away:
+                own = hole.from_islands(points) > 0.999 * away
+                points = points[own & (hole.from_rim(points) > min(1.3 * spacing, 1.2 * away))]
+            parts.append((points, -1 if away else number))
+
+    rim, middle = parts[0][0], hole.shapes[0].centre
+    count = math.ceil(abs(rim - middle).max() / spacing * 1.2)
+    i, j = np.mgrid[-count : count + 1, -count : count + 1].reshape(2, -1)
+    grid = middle + spacing * (i + j % 2 / 2 + 1j * j * math.sqrt(3) / 2)
+    clear = (abs(grid[:, None] - centres) > np.add(reaches, 0.6 * spacing)).all(axis=1)
+    parts.append((grid[clear & (hole.from_rim(grid) > 1.6 * spacing)], -1))
+
+    points, metal = (
+        np.concatenate([p for p, _ in parts]),
+        np.concatenate([np.full(len(p), k) for p, k in parts]),
+    )
+    triangles = Delaunay(np.column_stack([points.real, points.imag]) / spacing).simplices
+    a, b, c = points[triangles.T]
+    middles, area = (a + b + c) / 3, abs(((b - a).conj() * (c - a)).imag)
+    triangles = triangles[
+        (hole.from_rim(middles) > 0) & (hole.from_islands(middles) > 0) & (area > 1e-5 * spacing**2)
+    ]
+    used, triangles = np.unique(triangles, return_inverse=True)
+    return Mesh(points[used], triangles.reshape(-1, 3), metal[used])
+
+
+def _thinned(points: Complexes, distance: float) -> Complexes:
+    """Drop each point that lies within ``distance`` of an earlier one that stays."""
+    kept = np.ones(len(points), dtype=bool)
+    for first, second in sorted(KDTree(np.column_stack([points.real, points.imag])).query_pairs(distance)):
+        kept[second] &= not kept[first]
+    return points[kept]
