@@ -49,7 +49,11 @@ class Elements:
         """A via's striplines in a cavity, under ``"entry"`` and ``"exit"``."""
         signal = self.design.vias[via]
         ends = {"entry": signal.entry, "exit": signal.exit} if isinstance(signal, SignalVia) else {}
-        return {end: trace for end, trace in ends.items() if trace and trace.dielectric == cavity + 1}
+        return {
+            end: trace
+            for end, trace in ends.items()
+            if isinstance(trace, Stripline) and trace.dielectric == cavity + 1
+        }
 
     def plane_pair(self, cavity: int) -> PlanePair:
         """A cavity without its vias."""

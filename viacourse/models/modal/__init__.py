@@ -8,13 +8,16 @@ In the order of reading:
 ``cells``             the space around one via in one layer, as a stack of such guides
 ``resonances``        the admittance of a closed cell, as a sum over its modes
 ``faces``             what lies beyond the board's two faces: a coaxial port, or air
-``statics``, ``junction``   the piece of stripline that crosses the antipad
+``moments/``          cells that are no bodies of revolution: launches, and shared or shaped holes
+``bodies``, ``thin_strips``, ``clusters``   a via's metal as those cells take it, and such a cell in its place
+``leads``, ``coplanar``     the plain lines to the ports, and the junction of one in an outer plane
 ``scatterers``        a cell opened to the parallel-plate waves, and a plain barrel
 ``waves``             how cylindrical waves travel from via to via
 ``circular_edge``, ``rectangular_edge``   what the board's edge sends back
 ``scattering``        all the vias of one cavity together
 ``cascade``           all the layers together
-``layout``, ``choice``      a design cut into cells, and the orders that it needs
+``parts``, ``outlines``, ``groups``, ``layout``   a design cut into cells
+``choice``            the orders that it needs
 ``layers``, ``model``       each layer's matrix, and from them the S-parameters
 ``limits``, ``field``       where the model warns, and a map of the voltage between two planes
 

@@ -31,10 +31,12 @@ def first_cutoff(aperture: Aperture, barrel: float, m: int, orders: Orders) -> f
 
 
 def air_admittance(aperture: Aperture, m: int, orders: Orders, medium: Medium) -> Complexes:
-    """Y of the fringing field in the air, or the laminate, beyond an open end. The little that it radiates is left out."""
+    """Y of the fringing field in the half-space beyond an open end. The little that it radiates is left out."""
     cutoffs, is_te, terms = _guide(aperture, 0.0, AIR_RADIUS * aperture.outer, m, orders)
-    return np.tensordot(
-        np.where(is_te, cutoffs / medium.series[:, None], medium.shunt[:, None] / cutoffs), terms, 1
+    return np.asarray(
+        np.tensordot(
+            np.where(is_te, cutoffs / medium.series[:, None], medium.shunt[:, None] / cutoffs), terms, 1
+        )
     )
 
 

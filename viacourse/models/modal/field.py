@@ -37,7 +37,8 @@ def modal_voltage(
     """The complex voltage of the upper plane over the lower one, on the grid ``x`` by ``y`` (metres).
 
     A wave of one volt enters ``port``, and every port is loaded with 50 Ω. Ports and dielectrics count from 1,
-    and the default is the first dielectric that lies between planes. The shape is (len(y), len(x)). Points off the board, in a barrel or within an antipad are masked.
+    and the default is the first dielectric that lies between planes. The shape is (len(y), len(x)). Points off the
+    board, in a barrel or within a hole are masked.
     """
     f = checked_sweep(design, _checks.scalar("frequency", _checks.at_least("frequency", frequency, LOWEST)))
     ports = 2 * len(design.signal_vias)

@@ -247,7 +247,7 @@ class LayerMatrices:
 def _shape(mouth: Mouth) -> Hashable:
     """What a mouth is, wherever it is."""
     hole = mouth.hole
-    return hole.aperture if isinstance(hole, Ring) else hole.moved(-hole.shapes[0].centre), mouth.passage
+    return hole.aperture if isinstance(hole, Ring) else replace(hole, origin=0j), mouth.passage
 
 
 def _kind(site: Site) -> Hashable:

@@ -11,9 +11,9 @@ from viacourse.board.design import Design
 from viacourse.board.traces import Coplanar, Microstrip
 from viacourse.models.modal.choice import MOST_COUPLED, clearances, wavenumber
 from viacourse.models.modal.faces import first_cutoff
-from viacourse.models.modal.moments.cell import is_resolved
 from viacourse.models.modal.moments.cluster import Cluster, Ring
 from viacourse.models.modal.moments.holes import guide
+from viacourse.models.modal.moments.sampling import is_resolved
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Lead, OpenEnd
 from viacourse.models.traces import line_statics

@@ -82,7 +82,7 @@ class Feed:
     """A hole that looks into an endless guide, with the port of each of its vias (None: that one is left open).
     ``barrel`` is the inner radius of a coaxial one."""
 
-    mouths: tuple[Mouth]
+    mouths: tuple[Mouth, ...]
     ports: tuple[int | None, ...]
     barrel: float
 
@@ -91,7 +91,7 @@ class Feed:
 class OpenEnd:
     """A round hole that looks into a half-space, with a capacitor's (C, ESR, ESL) across it if there is a ``load``."""
 
-    mouths: tuple[Mouth]
+    mouths: tuple[Mouth, ...]
     load: tuple[float, float, float] | None
 
 

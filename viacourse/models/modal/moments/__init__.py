@@ -9,11 +9,12 @@ In the order of reading:
 ``spectrum``    functions on the plan, their transforms, and the wavenumbers at which they are taken
 ``kernels``     functions of depth, and the layer's Green's function between them
 ``basis``       the unknowns, as sums of products of the two
-``mesh``, ``holes``   the field in a hole of any shape, and the guide that the hole makes
+``mesh``, ``holes``, ``windows``   the field in a hole of any shape, and the guide that the hole makes
 ``posts``       the current on barrels and pads
 ``strips``, ``feeds``   the current on a trace, and the waves that carry it to its port
-``radiation``   what an open layer sends into the air
-``cell``        all of it together, as a scatterer
+``multipoles``, ``radiation``   what a cavity sends to other vias, and an open layer into the air
+``sampling``, ``interpolation``   how finely all this is done, in space and in frequency
+``cell``        all of it together
 
 A point or a vector on the plan is a complex number, x + jy.
 """

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 from viacourse.models.modal.apertures import Aperture
 from viacourse.models.modal.moments.kernels import Profile
-from viacourse.models.modal.moments.mesh import Hole, tidy
+from viacourse.models.modal.moments.mesh import Hole, cover, tidy
+
+SAME_PLACE = 1e-10  # m
 
 
 @dataclass(frozen=True)
@@ -74,14 +76,20 @@ class Cluster:
     @property
     def discs(self) -> list[tuple[complex, float]]:
         """Circles, (centre, radius), that between them cover the holes and the posts. Waves leave from these."""
-        radii: dict[complex, float] = {}
         circles = [
             (post.centre, max([post.radius, *(disc.radius for disc in post.discs)])) for post in self.posts
         ]
         for hole in self.holes[0] + self.holes[1]:
-            circles += [(hole.centre, hole.aperture.outer)] if isinstance(hole, Ring) else hole.discs
+            if isinstance(hole, Ring):
+                circles.append((hole.centre, hole.aperture.outer))
+            else:
+                circles += [
+                    (hole.origin + centre, radius) for centre, radius in cover(replace(hole, origin=0j))
+                ]
+        radii: dict[complex, float] = {}
         for centre, radius in circles:
-            radii[centre] = max(radii.get(centre, 0.0), radius)
+            same = next((other for other in radii if abs(other - centre) < SAME_PLACE), centre)
+            radii[same] = max(radii.get(same, 0.0), radius)
         return list(radii.items())
 
     def standard(self) -> tuple["Cluster", float]:

@@ -7,10 +7,12 @@ end to the trace and no source on it, and so nothing to de-embed.
 """
 
 import cmath
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import eigh
+from scipy.sparse import csr_array
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
@@ -88,7 +90,7 @@ class Waves:
         )
         shapes = np.hstack([modes, modes])
         waves = np.array([current[:, 1:], charge])[:, :, :, None] * shapes  # kind, F, place, strip, wave
-        apart = abs(np.arange(tested + 1)[:, None] - nodes[:-1])
+        apart = abs(np.arange(tested + 1)[:, None] - nodes[:-1]).astype(int)
         padded = np.pad(rows, [(0, 0), (0, 0), (0, apart.max() + 1 - reach), (0, 0), (0, 0)])[:, :, apart]
         line = padded.swapaxes(3, 4).reshape(2, len(theta), (tested + 1) * count, -1)
         fields = line @ waves.reshape(2, len(theta), -1, 2 * count)
@@ -118,13 +120,39 @@ class Waves:
             self.coefficients[:, strip.currents[: strip.first + 1]] = outflow[:, None]
 
     def beyond(self, k: Complexes) -> tuple[np.ndarray, Complexes]:
-        """The last near atoms, by (kind, strip), and what their transforms at the wavevectors ``k`` (F, samples) must be
-        multiplied by to give those of the waves' endless rest: (kind, F, samples, strip, wave)."""
+        """The last near atoms, by (kind, strip), and what their transforms at the wavevectors ``k`` (F, samples)
+        must be multiplied by to give those of the waves' endless rest: (kind, F, samples, strip, wave)."""
         bundle, uniform = self.bundle, self.bundle.uniform
         shift = (k * cmath.exp(-1j * bundle.angle)).real[:, :, None, None] * bundle.grid.step
-        theta, last = np.tile(self.theta, 2)[:, None, None], bundle.grid.count - 2
-        now, then = (self._modal[:, :, None, place] for place in (last, last + 1))
+        theta, last = np.tile(self.theta, 2)[:, None, None], bundle.grid.count - np.array([2, 1])
+        now, then = (self._modal[[0, 1], :, place][:, :, None] for place in (last, last + 1))
         rest = (then - now * np.exp(-1j * shift)) / (
             4 * np.sin((theta + shift) / 2) * np.sin((theta - shift) / 2)
         )
-        return np.array([atoms[:, last] for atoms in uniform]), rest @ self._mix[:, None]
+        return np.array(
+            [atoms[:, place] for atoms, place in zip(uniform, last, strict=True)]
+        ), rest @ self._mix[:, None]
+
+
+def bordered(
+    matrix: Complexes, fixed: csr_array, atoms: Complexes, waves: Sequence[Waves]
+) -> tuple[Complexes, np.ndarray]:
+    """The ``matrix`` of the ``fixed`` unknowns with rows for the ``waves``, and the row of each strip's current.
+    ``atoms`` are the reactions, which this uses up."""
+    currents = np.zeros(sum(len(wave.bundle.strips) for wave in waves), dtype=int)
+    if not waves:
+        return matrix, currents
+    for uniform in (atoms for wave in waves for atoms in wave.bundle.uniform):
+        atoms[uniform.reshape(-1, 1), uniform.ravel()] = 0  # the endless line has these
+    shares = np.concatenate([wave.coefficients for wave in waves], axis=2)
+    local = np.ascontiguousarray(np.moveaxis(atoms, -1, 0)) @ shares
+    total = (local + np.concatenate([wave.fields for wave in waves], axis=2)).swapaxes(0, 1)
+    cross = (fixed @ total.reshape(len(atoms), -1)).reshape(-1, *total.shape[1:]).swapaxes(0, 1)
+    mutual, start = shares.swapaxes(1, 2) @ local, 0
+    for wave in waves:
+        own = slice(start, start + wave.mutual.shape[1])
+        mutual[:, own, own] += wave.mutual
+        cross[:, [strip.node for strip in wave.bundle.strips], own] += wave.outflow
+        currents[list(wave.bundle.numbers)] = matrix.shape[1] + start + np.arange(len(wave.bundle.strips))
+        start = own.stop
+    return np.block([[matrix, cross], [cross.swapaxes(1, 2), mutual]]), currents

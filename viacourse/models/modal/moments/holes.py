@@ -4,7 +4,7 @@ Each function is either the gradient of a potential that is constant on every co
 shared ones are the unknowns of the cascade. The rest are fine detail under a trace, and stay within one cell.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -17,7 +17,7 @@ from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.models.modal.apertures import radial_functions, unknown_count
 from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.moments.cluster import Ring
-from viacourse.models.modal.moments.mesh import Hole, mesh
+from viacourse.models.modal.moments.mesh import Hole, cover, mesh
 from viacourse.models.modal.moments.spectrum import Cloud, Harmonics, Plan, gauss
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.waves import harmonics
@@ -51,10 +51,10 @@ def fields(hole: Ring | Hole, orders: Orders, cutoff: float, detail: bool) -> Fi
     """A hole's functions, with or without the fine ``detail``, tabulated for wavenumbers up to ``cutoff``."""
     if isinstance(hole, Ring):
         return _round_fields(hole, orders, cutoff, detail)
-    origin = hole.shapes[0].centre
-    own = _solved(hole.moved(-origin), orders.aperture_functions, orders.degree)[0]
+    origin = hole.origin
+    own = _solved(replace(hole, origin=0j), orders.aperture_functions, orders.degree)[0]
     assert isinstance(own.plan, Cloud)
-    islands = tuple(island.centre for island in hole.islands)
+    islands = tuple(origin + island.centre for island in hole.islands)
     kept = slice(None if detail else own.shared)
     potentials = Cloud(own.potentials.points + origin, own.potentials.values[: own.gradient[kept].sum()])
     return Fields(
@@ -77,7 +77,7 @@ def shared_count(hole: Ring | Hole, orders: Orders) -> int:
 
 def guide(hole: Hole, orders: Orders) -> Guide:
     """The guide that continues a hole and its islands."""
-    return _solved(hole.moved(-hole.shapes[0].centre), orders.aperture_functions, orders.degree)[1]
+    return _solved(replace(hole, origin=0j), orders.aperture_functions, orders.degree)[1]
 
 
 def feed_admittance(hole: Hole, orders: Orders, medium: Medium) -> Complexes:
@@ -120,7 +120,7 @@ def _round_fields(ring: Ring, orders: Orders, cutoff: float, detail: bool) -> Fi
     r, dr = np.concatenate([centre, _crowded(aperture.inner, aperture.outer, cutoff)], axis=1)
     coaxial = np.minimum(np.log(aperture.outer / r) / np.log(aperture.outer / aperture.inner), 1)
     step = 1e-4 * np.min([abs(r - edge) for edge in (0.0, aperture.inner, aperture.outer)], axis=0)
-    shared, rest = [], []
+    shared, rest = list[tuple](), list[tuple]()
     for m, phase, weight in zip(
         *harmonics(max((orders.degree // 4), orders.aperture_harmonics)), strict=True
     ):
@@ -198,9 +198,9 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
 
     # The field is constant in each triangle, and is gathered at the middles of the sides.
     sides = np.sort([grid.triangles, np.roll(grid.triangles, 1, axis=1)], axis=0).reshape(2, -1)
-    _, first, which = np.unique(sides[0] * size + sides[1], return_index=True, return_inverse=True)
+    _, once, which = np.unique(sides[0] * size + sides[1], return_index=True, return_inverse=True)
     groups = [-slope @ tem, *shared, *rest]
-    values = (by_corner(np.repeat(area / 3, 3), which, len(first)).T @ np.hstack(groups)).T
+    values = (by_corner(np.repeat(area / 3, 3), which, len(once)).T @ np.hstack(groups)).T
     gradient = np.repeat([True, True, False, True, False], [group.shape[1] for group in groups])
     r, dr = gauss(0, 1, 3)
     disc, areas = np.outer(r, 1j ** np.arange(0, 4, 1 / 3)).ravel(), np.repeat(r * dr * np.pi / 6, 12)
@@ -208,7 +208,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     on_islands = np.kron(np.eye(len(radii) + nodal[0].shape[1], len(radii)) * radii**2, areas)
     places = np.concatenate([grid.points, *(island.centre + island.radius * disc for island in hole.islands)])
     own = Fields(
-        Cloud(grid.points[sides[:, first]].mean(axis=0), values),
+        Cloud(grid.points[sides[:, once]].mean(axis=0), values),
         gradient,
         sum(group.shape[1] for group in groups[:3]),
         (),
@@ -222,7 +222,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
 def _sources(hole: Hole, points: Complexes, highest: int) -> list[tuple[Floats, np.ndarray]]:
     """Charges, and then curls, at ``points``: harmonics round each centre, with a rank that is low for those
     that matter most."""
-    scale, centres = hole.half_width, np.array([centre for centre, _ in hole.discs])
+    scale, centres = hole.half_width, np.array([centre for centre, _ in cover(hole)])
     offsets = (points[:, None] - centres) / scale
     shares = np.exp(-2 * (abs(offsets) ** 2 - (abs(offsets) ** 2).min(axis=1, keepdims=True)))
     shares /= shares.sum(axis=1, keepdims=True)

@@ -21,7 +21,7 @@ from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.guide_modes import piecewise_polynomials
 from viacourse.models.modal.moments.spectrum import Quadrature
 
-ASIDE = 0.2
+ASIDE = 0.25  # of the air's wavenumber, roughly: how far the path of integration keeps from a pole
 NEAR_CUTOFF = 0.95  # of a plate mode's wavenumber: the modes n ≥ 1 are held there, and never travel
 
 
@@ -49,14 +49,9 @@ class Layer:
         knots = np.array(sorted({0.0, height, *(z for p in profiles for z in (p.top, p.bottom))}))
         knots = knots[np.append(True, np.diff(knots) > 1e-6 * height)]
         degrees = np.ceil(2 * np.sqrt(cutoff * np.diff(knots)) + 1).astype(int)
-        for profile in (p for p in profiles if p.degree is not None):
-            within = (knots[1:] > profile.top + 1e-6 * height) & (knots[:-1] < profile.bottom - 1e-6 * height)
-            degrees = np.maximum(
-                degrees,
-                within
-                * math.ceil((profile.degree or 0) + 3)
-                * (np.diff(knots) > (profile.bottom - profile.top) / 4),
-            )
+        for top, bottom, highest in ((p.top, p.bottom, p.degree) for p in profiles if p.degree is not None):
+            covered = np.diff(np.clip(knots, top, bottom)) > (bottom - top) / 4
+            degrees = np.maximum(degrees, covered * (highest + 3))
         degree = int(degrees.max())
         used = np.append(np.arange(degree) < degrees[:, None], True)
         # As in the guides, a few dozen modes within a space of polynomials stand in for the infinite series.
@@ -77,13 +72,12 @@ class Layer:
             if not isinstance(where, Profile):
                 return np.eye(len(mass))[-where] * (1 - 2 * where)
             if where.degree is None:
-                return np.eye(len(mass))[
-                    [nodes[abs(knots - z).argmin()] for z in (where.top, where.bottom)]
-                ].mean(axis=0)
+                faces = [nodes[abs(knots - depth).argmin()] for depth in (where.top, where.bottom)]
+                return np.eye(len(mass))[faces].mean(axis=0)
             x = (2 * z * height - where.top - where.bottom) / (where.bottom - where.top)
             return (height * weights * (abs(x) < 1) * legval(x, [0] * where.degree + [1])) @ values
 
-        # The last two scalars and the last vector belong to the bottom face, which an open layer needs.
+        # The last scalar and the last vector belong to the bottom face, which an open layer needs.
         self.scalars = [source for source in sources if source[0] in SCALARS] + [("potential", 1)]
         self.vectors = [source for source in sources if source[0] in VECTORS] + [("field", 1)]
         every = self.scalars + self.vectors

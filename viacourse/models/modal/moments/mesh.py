@@ -1,8 +1,10 @@
 """A hole of any shape in a plane, and a mesh of triangles over it that crowds towards the metal."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
@@ -31,16 +33,32 @@ class Island:
 
 @dataclass(frozen=True)
 class Hole:
-    """The union of ``shapes``, less the ``islands``."""
+    """The union of ``shapes``, less the ``islands``. Their places, and all its methods' points, are measured from
+    its ``origin``, so that a hole has the very same mesh and functions wherever it is moved."""
 
     shapes: tuple[Shape, ...]
     islands: tuple[Island, ...]
+    origin: complex = 0j
+
+    @classmethod
+    def of(cls, shapes: Sequence[Shape], islands: Sequence[Island]) -> "Hole":
+        """The hole of shapes and islands that are placed on the board."""
+        origin = shapes[0].centre
+        return cls(
+            tuple(replace(shape, centre=tidy(shape.centre - origin)) for shape in shapes),
+            tuple(replace(island, centre=tidy(island.centre - origin)) for island in islands),
+            origin,
+        )
 
     def moved(self, shift: complex) -> "Hole":
-        return Hole(
-            tuple(replace(shape, centre=tidy(shape.centre + shift)) for shape in self.shapes),
-            tuple(replace(island, centre=tidy(island.centre + shift)) for island in self.islands),
-        )
+        return replace(self, origin=tidy(self.origin + shift))
+
+    @property
+    def gap(self) -> float:
+        """The narrowest gap between an island and the rim, or another island."""
+        gaps = [float(self.from_rim(np.array(island.centre))) - island.radius for island in self.islands]
+        gaps += [abs(a.centre - b.centre) - a.radius - b.radius for a, b in combinations(self.islands, 2)]
+        return min(gaps, default=math.inf)
 
     @property
     def half_width(self) -> float:
@@ -72,17 +90,18 @@ class Hole:
             points.append(row[kept])
         return _thinned(np.concatenate(cusps + points), 0.3 * spacing)
 
-    @cached_property
-    def discs(self) -> list[tuple[complex, float]]:
-        """Circles, (centre, radius), that cover the hole. There is one at each island."""
-        half = self.half_width
-        rim = self.rim(half / 4)
-        spine = np.concatenate([shape.outline(half / 4, min(shape.size) / 2.001) for shape in self.shapes])
-        centres = [island.centre for island in self.islands] or [self.shapes[0].centre]
-        while (gaps := abs(rim[:, None] - centres)).min(axis=1).max() > COVER * half:
-            centres.append(tidy(spine[abs(spine - rim[gaps.min(axis=1).argmax()]).argmin()]))
-        nearest = gaps.argmin(axis=1)
-        return [(centre, gaps[nearest == i, i].max(initial=half)) for i, centre in enumerate(centres)]
+
+@lru_cache(maxsize=256)
+def cover(hole: Hole) -> list[tuple[complex, float]]:
+    """Circles, (centre, radius), that cover the hole. There is one at each island."""
+    half = hole.half_width
+    rim = hole.rim(half / 4)
+    spine = np.concatenate([shape.outline(half / 4, min(shape.size) / 2.001) for shape in hole.shapes])
+    centres = [island.centre for island in hole.islands] or [hole.shapes[0].centre]
+    while (gaps := abs(rim[:, None] - centres)).min(axis=1).max() > COVER * half:
+        centres.append(tidy(spine[abs(spine - rim[gaps.min(axis=1).argmax()]).argmin()]))
+    nearest = gaps.argmin(axis=1)
+    return [(centre, gaps[nearest == i, i].max(initial=half)) for i, centre in enumerate(centres)]
 
 
 @dataclass(frozen=True)
@@ -97,8 +116,7 @@ class Mesh:
 def mesh(hole: Hole, fineness: float) -> Mesh:
     """About ``fineness`` triangles span the hole's half-width, and more if an island comes close to the rim."""
     centres = np.array([island.centre for island in hole.islands])
-    gap = (hole.from_rim(centres) - [island.radius for island in hole.islands]).min(initial=np.inf)
-    spacing = min(hole.half_width / fineness, max(gap / 1.5, hole.half_width / (2.5 * fineness)))
+    spacing = min(hole.half_width / fineness, max(hole.gap / 1.5, hole.half_width / (2.5 * fineness)))
     parts = []
     for row in ROWS:
         points = hole.rim(spacing, row * spacing)

@@ -20,14 +20,14 @@ from viacourse.models.modal.waves import harmonics
 
 
 def add_post(
-    basis: Basis, post: Post, highest: int, on_discs: int, degree: int, cutoff: float
+    basis: Basis, post: Post, degree: int, cutoff: float
 ) -> tuple[dict[float, int], dict[float, list[tuple[int, float]]]]:
-    """Add a post's unknowns, with harmonics up to ``highest`` on the barrel and ``on_discs`` on its discs.
+    """Add a post's unknowns. Their number grows with ``degree``.
 
     Returns, by depth, the multiplier that holds Kirchhoff's law at each disc, and (unknown, share) for the
     current that flows down the barrel at each end without a disc.
     """
-    a, (m, phase, _) = post.radius, harmonics(highest)
+    a, (m, phase, _) = post.radius, harmonics(max(degree // 6, 2))
     nodes = {disc.depth: basis.unknown() for disc in post.discs}
     ends: dict[float, list[tuple[int, float]]] = {}
     beside: dict[float, list[tuple[int, float]]] = {depth: [] for depth in nodes}
@@ -75,15 +75,7 @@ def add_post(
 
     for disc in post.discs:
         if disc.radius > a or disc.depth in (post.top, post.bottom):
-            _add_disc(
-                basis,
-                post,
-                disc,
-                nodes[disc.depth],
-                on_discs,
-                round(degree / 4 + min(disc.radius / a / 4, 2) - 0.4),
-                cutoff,
-            )
+            _add_disc(basis, post, disc, nodes[disc.depth], degree, cutoff)
         # No flux passes between a pad's faces, where the mean of the currents above and below it would drive some.
         flux = -disc.thickness * math.log(disc.radius / a) / (8 * np.pi)
         basis.inductances += [
@@ -97,11 +89,11 @@ def _kept(count: int, m: int) -> int:
     return max(count - 2 * (m - 1), 2)
 
 
-def _add_disc(
-    basis: Basis, post: Post, disc: Disc, node: int, highest: int, count: int, cutoff: float
-) -> None:
+def _add_disc(basis: Basis, post: Post, disc: Disc, node: int, degree: int, cutoff: float) -> None:
     """Charges with the singularity of a knife edge, and loops of current that keep within the rim."""
+    # More functions than the spectrum can tell apart would find a capacitance that is not there.
     p = disc.radius
+    count = round(degree / 4 + min(p / post.radius / 4, 2) - 0.4)
     knee = math.asin(min(post.radius / p, 1.0))
     pieces = [(0.0, knee), (knee, np.pi / 2)][: 1 + (p > post.radius)]
     theta, step = np.concatenate(
@@ -114,8 +106,8 @@ def _add_disc(
         return x**m * eval_jacobi(n, -0.5, m, 2 * x**2 - 1)
 
     charges, currents, loops = [], [], []
-    for m, phase in zip(*harmonics(highest)[:2], strict=True):
-        for n in range(max(count - (m + 1) // 2 + 2 * (m == 0), 1)):
+    for m, phase in zip(*harmonics(max(degree // 4, 2))[:2], strict=True):
+        for n in range(max(count - (m + 1) // 2 + (m == 0), 1)):
             density = polynomial(m, n, x) / (2 * np.pi * p**2 * root)
             charges.append((m, phase, density * area))
             if m:

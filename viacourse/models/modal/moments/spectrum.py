@@ -123,7 +123,7 @@ class Cloud:
     """Functions given by their ``values`` at ``points``, a row each, times the area that a point stands for.
     Complex values are vectors."""
 
-    points: Complexes
+    points: np.ndarray
     values: np.ndarray
 
     def __len__(self) -> int:
@@ -240,7 +240,7 @@ def _bessels(highest: int, x: Floats) -> Floats:
     for m in range(1, highest):
         table.append(2 * m / x * table[-1] - table[-2])
         small = x < m
-        half, total = x[small] / 2, 1.0
+        half, total = x[small] / 2, np.ones(small.sum())
         for j in range(12 + m, 0, -1):
             total = 1 - half**2 / (j * (j + m + 1)) * total
         table[-1][small] = total * half ** (m + 1) / math.factorial(m + 1)
