@@ -41,10 +41,10 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
     for face in (layers[0], layers[-1]):
         assert isinstance(face, Face)
         for end in face.ends:
-            hole = end.mouths[0].hole
             if isinstance(end, Launch):
                 yield from _launch_limits(design, end, face, orders)
             elif isinstance(end, OpenEnd):
+                hole = end.mouths[0].hole
                 assert isinstance(hole, Ring)
                 yield "air", c / (2 * np.pi * hole.aperture.outer), "the open end of a via radiates"
             else:

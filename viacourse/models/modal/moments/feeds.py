@@ -129,9 +129,8 @@ class Waves:
         rest = (then - now * np.exp(-1j * shift)) / (
             4 * np.sin((theta + shift) / 2) * np.sin((theta - shift) / 2)
         )
-        return np.array(
-            [atoms[:, place] for atoms, place in zip(uniform, last, strict=True)]
-        ), rest @ self._mix[:, None]
+        atoms = [own[:, place] for own, place in zip(uniform, last, strict=True)]
+        return np.array(atoms), rest @ self._mix[:, None]
 
 
 def bordered(
