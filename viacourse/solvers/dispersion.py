@@ -4,8 +4,8 @@ The metal is thin here. Galerkin's method takes the currents on the strips, or w
 as Chebyshev polynomials with the right behaviour at the edges. The result is how far the effective permittivity
 has gone from its static value towards that of the densest dielectric, which hardly depends on the thickness.
 
-The path of integration passes above the poles of the laminate's own waves, and the real part is kept: the line
-neither leaks into them nor gets them back.
+A pour is stitched to its plane by a wall, so the laminate beneath it takes a Fourier series in place of the integral.
+The path of integration passes above the poles of surface waves, and the real part is kept: no line leaks.
 """
 
 import math
@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.constants import c
 from scipy.interpolate import CubicSpline
 from scipy.special import expit, jv
@@ -24,6 +25,7 @@ from viacourse.solvers.microstrip import OpenSection
 PHASES = 0.025 * 2.0 ** np.arange(8)  # k0·height·√(ε − 1), at which the mode is solved
 STATIC = 2e-4  # the same, for no dispersion
 ORDERS = 6  # of the polynomials on each strip or slot
+STITCH = 0.5  # heights: from the edge of a pour to its stitching
 REACH = 10.0  # heights: a pour or a partner that is further away is brought in to here
 
 
@@ -79,7 +81,7 @@ def _root(residual: Callable[[float, float], float], phase: float, guess: float,
 
 def _galerkin(section: OpenSection) -> Callable[[float, float], float]:
     """A function of the phase and the effective permittivity that is zero for the mode. Lengths are in heights."""
-    alpha, weights, singular, regular = _transforms(section)
+    alpha, weights, beneath, singular, regular = _transforms(section)
     lift = section.lift / section.height
     cover, cover_eps = (
         (1 - lift, section.eps_r) if section.cover else (section.mask / section.height, section.mask_eps_r)
@@ -91,7 +93,7 @@ def _galerkin(section: OpenSection) -> Callable[[float, float], float]:
         beta2 = k2 * effective
         across = alpha2 + beta2
         air, below = np.sqrt(across - k2), np.sqrt(across - k2 * section.eps_r)
-        # Admittances of the TM and the TE wave, over jωε0 and 1/jωμ0: upwards, and then downwards too.
+        # Admittances of the TM and the TE wave, over jωε0 and 1/jωμ0: upwards, and then downwards.
         tm, te = 1 / air, air
         if cover:
             decay = below if section.cover else np.sqrt(across - k2 * cover_eps)
@@ -100,8 +102,11 @@ def _galerkin(section: OpenSection) -> Callable[[float, float], float]:
                 (y + own * tanh) / (1 + y / own * tanh) for y, own in ((tm, cover_eps / decay), (te, decay))
             )
         coth = 1 / np.tanh(below * lift)
-        tm, te = tm + section.eps_r / below * coth, -(te + below * coth) / k2
-        first, second = (te, tm) if section.clearance else (1 / tm, 1 / te)
+        tm_down, te_down = section.eps_r / below * coth, below * coth
+        if section.clearance:
+            first, second = -np.where(beneath, te_down, te) / k2, np.where(beneath, tm_down, tm)
+        else:
+            first, second = 1 / (tm + tm_down), -k2 / (te + te_down)
         first, second = first * weights / across, second * weights / across
         mixed = (singular * (first - second) * (alpha * math.sqrt(beta2))) @ regular.T
         matrix = np.block(
@@ -115,9 +120,10 @@ def _galerkin(section: OpenSection) -> Callable[[float, float], float]:
     return residual
 
 
-def _transforms(section: OpenSection) -> tuple[Complexes, Complexes, Complexes, Complexes]:
-    """Wavenumbers across the line and their weights; then the transforms of the functions that are singular at
-    the edges, of which the first alone carries the mode's current or voltage, and of those that vanish there."""
+def _transforms(section: OpenSection) -> tuple[Complexes, Complexes, NDArray[np.bool_], Complexes, Complexes]:
+    """Wavenumbers across the line, their weights, and which belong to the series beneath a pour. Then the
+    transforms of the functions that are singular at the edges, of which the first alone carries the mode's current
+    or voltage, and of those that vanish there."""
     width = section.width / section.height
     gap, slot = (
         REACH * math.tanh(size / section.height / REACH) for size in (section.gap, section.clearance)
@@ -128,19 +134,23 @@ def _transforms(section: OpenSection) -> tuple[Complexes, Complexes, Complexes, 
     else:
         pieces, even = [(outer - width / 2, width / 2)], section.mode > 0
     extent = outer + slot
-    last = min(25 / min(half for _, half in pieces) + 8 * section.height / section.lift, 1000 / extent + 8)
     # Steps grow geometrically from the origin, and then stay short enough for the fastest oscillation.
     unit = 2 / (extent + 0.2)
-    u = np.arange(math.log(1e-3 * STATIC / unit), min(last / unit, 1000), 0.4)
-    s, rise = unit * np.logaddexp(0, u), 1 / (1 + 1.2 * np.logaddexp(0, u))
-    alpha = s * (1 + 0.7j * rise)
-    taper = np.cos(np.pi / 2 * np.clip(2 * s / min(last, 1000 * unit) - 1, 0, 1)) ** 2
-    weights = expit(u) * (1 + 0.7j * rise**2) * taper
-    carriers, others = [], []
+    last = min(20 / min(half for _, half in pieces) + 8 * section.height / section.lift, 300 * unit)
+    u = np.arange(math.log(1e-2 * STATIC / unit), last / unit, 0.5)
+    rise = 1 / (1 + 1.2 * np.logaddexp(0, u))
+    path = unit * np.logaddexp(0, u) * (1 + 0.7j * rise)
+    spacing = np.pi / (extent + STITCH)
+    series = np.arange(1 if even else 0.5, last / spacing if slot else 0) * spacing
+    alpha = np.concatenate([path, series])
+    weights = np.concatenate([0.5 * unit * expit(u) * (1 + 0.7j * rise**2), np.full_like(series, spacing)])
+    weights *= np.cos(np.pi / 2 * np.clip(2 * alpha.real / last - 1, 0, 1)) ** 2
+    carriers: list[Complexes] = []
+    others: list[Complexes] = []
     for centre, half in pieces:
         for order in range(ORDERS) if centre else range(not even, ORDERS + 1, 2):
             shape = jv(order, alpha * half) * (np.cos if even else np.sin)(alpha * centre + order * np.pi / 2)
             (others if order else carriers).append(shape)
     # In the odd mode the two pours are both grounded, so the voltages across the slots add up to nothing.
     carrier = carriers[0] - sum(carriers[1:])
-    return alpha, weights, np.array([carrier, *others]), np.array(others) / alpha
+    return alpha, weights, np.arange(len(alpha)) >= len(u), np.array([carrier, *others]), np.array(others) / alpha
