@@ -20,13 +20,14 @@ from scipy.special import expit, jv
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
+from viacourse.errors import ConvergenceError
 from viacourse.solvers.microstrip import OpenSection
 
 PHASES = 0.025 * 2.0 ** np.arange(8)  # k0·height·√(ε − 1), at which the mode is solved
 STATIC = 2e-4  # the same, for no dispersion
 ORDERS = 6  # of the polynomials on each strip or slot
 STITCH = 0.5  # heights: from the edge of a pour to its stitching
-REACH = 10.0  # heights: a pour or a partner that is further away is brought in to here
+WIDEST_SLOT, WIDEST_GAP = 10.0, 40.0  # heights: metal that is further away is brought in to here
 
 
 def densest(section: OpenSection) -> float:
@@ -61,6 +62,11 @@ def _curve(section: OpenSection) -> CubicSpline:
         if not (expit(logits[-1]) if logits else 0) < drawn < 1:
             break  # The mode is lost among the laminate's own waves.
         logits.append(math.log(drawn / (1 - drawn)))
+    if len(logits) < 2:
+        raise ConvergenceError(
+            f"the dispersion of a trace {section.width:g} m wide on a laminate {section.height:g} m thick was not "
+            "found: check the units of its width, gap, clearance and mask"
+        )
     return CubicSpline(np.log(PHASES[: len(logits)]), logits)
 
 
@@ -71,7 +77,7 @@ def _root(residual: Callable[[float, float], float], phase: float, guess: float,
     for _ in range(20):
         at_b = residual(phase, b)
         step = at_b * (b - a) / (at_a - at_b)
-        if abs(step) < 1e-7 * (top - 1) * min(phase, 1):
+        if abs(step) < 1e-5 * (top - 1) * min(phase, 1):
             return b + step
         a, at_a, b = b, at_b, min(max(b + step, (1 + b) / 2), (top + b) / 2)
         if a == b:
@@ -125,8 +131,9 @@ def _transforms(section: OpenSection) -> tuple[Complexes, Complexes, NDArray[np.
     transforms of the functions that are singular at the edges, of which the first alone carries the mode's current
     or voltage, and of those that vanish there."""
     width = section.width / section.height
+    reach = WIDEST_SLOT if section.clearance else WIDEST_GAP
     gap, slot = (
-        REACH * math.tanh(size / section.height / REACH) for size in (section.gap, section.clearance)
+        reach * math.tanh(size / section.height / reach) for size in (section.gap, section.clearance)
     )
     outer = gap / 2 + width if gap else width / 2
     if slot:
@@ -153,4 +160,10 @@ def _transforms(section: OpenSection) -> tuple[Complexes, Complexes, NDArray[np.
             (others if order else carriers).append(shape)
     # In the odd mode the two pours are both grounded, so the voltages across the slots add up to nothing.
     carrier = carriers[0] - sum(carriers[1:])
-    return alpha, weights, np.arange(len(alpha)) >= len(u), np.array([carrier, *others]), np.array(others) / alpha
+    return (
+        alpha,
+        weights,
+        np.arange(len(alpha)) >= len(u),
+        np.array([carrier, *others]),
+        np.array(others) / alpha,
+    )

@@ -18,7 +18,7 @@ from viacourse._checks import Floats
 from viacourse.solvers.panels import between_corners, graded, integrals
 from viacourse.solvers.stripline import ETA_0
 
-PANELS = 4  # from a corner to the middle of a side, in the coarser mesh
+PANELS = 4  # at least, from a corner to the middle of a side, in the coarser mesh
 FAR = 1000.0  # sizes of the cross-section: where the laminate and the pour are cut off
 TRACE, POUR, AIR, LAMINATE, MASK = range(5)
 
@@ -145,7 +145,10 @@ def _interfaces(section: OpenSection) -> list[Side]:
     sides = [(a + face, b + face, MASK if mask else AIR, LAMINATE) for a, b in bare]
     if mask:
         low, high = face + 1j * mask, face + 1j * (mask + section.thickness)
-        outline = [low, inner - mask + low, inner - mask + high] if inner > 1.001 * mask else [high]
+        # The mask dips between two conductors, unless they are so close that it fills the gap.
+        outline = [high] + [inner / 2 + high] * bool(inner)
+        if inner > 1.001 * mask:
+            outline = [low, inner - mask + low, inner - mask + high]
         if not section.clearance:
             outline += [outer + mask + high, outer + mask + low, far + low]
         elif section.clearance > 2.002 * mask:
@@ -157,26 +160,27 @@ def _interfaces(section: OpenSection) -> list[Side]:
                 far + high,
             ]
         else:
-            outline += [outer + mask + high, far + high]
+            outline += [(outer + rim) / 2 + high, far + high]
         sides += _path(outline, AIR, MASK)
     return sides
 
 
 def _charges(section: OpenSection, sides: list[Side], laminates: list[float]) -> Floats:
     """Charge over ε0 on one trace at 1 V and on its pour, for each permittivity in ``laminates``."""
-    coarse, fine = (_on_mesh(section, sides, laminates, count) for count in (PANELS, 2 * PANELS))
+    coarse, fine = (_on_mesh(section, sides, laminates, split) for split in (1, 2))
     return (fine + (fine - coarse) / 3) * (1 if section.gap else 2)
 
 
-def _on_mesh(section: OpenSection, sides: list[Side], laminates: list[float], count: int) -> Floats:
+def _on_mesh(section: OpenSection, sides: list[Side], laminates: list[float], split: int) -> Floats:
+    count = PANELS - bool(section.mask and section.clearance)  # Those have many more sides.
     scale, far, nodes = _scale(section), _far(section), []
     for a, b, _, _ in sides:
         if b.real == far or (b.real == 0 and a.real):
-            nodes.append(graded(a, b, scale, count * (3 if b.real else 1)))
+            nodes.append(graded(a, b, scale, count, split))
         elif a.real in (0, far):
-            nodes.append(graded(b, a, scale, count * (3 if a.real else 1))[::-1])
+            nodes.append(graded(b, a, scale, count, split)[::-1])
         else:
-            nodes.append(between_corners(a, b, scale, count))
+            nodes.append(between_corners(a, b, scale, count, split))
     start, end = (np.concatenate([row[part] for row in nodes]) / scale for part in (np.s_[:-1], np.s_[1:]))
     left, right = np.repeat([side[2:] for side in sides], [len(row) - 1 for row in nodes], axis=0).T
     middle = (start + end) / 2
@@ -188,8 +192,8 @@ def _on_mesh(section: OpenSection, sides: list[Side], laminates: list[float], co
         single -= sign * logarithm
         double += sign * angle
     trace, pour, charges = right == TRACE, right == POUR, []
+    empty = np.all(trace | pour)
     for eps_r in laminates:
-        empty = not np.any(right > POUR)
         eps = np.array([0, 0, 1, eps_r, 1 if empty else section.mask_eps_r])
         potential = np.diag(np.pi * (eps[left] + eps[right])) - double * (eps[left] - eps[right])
         charge = np.linalg.solve(np.where(trace | pour, single, -potential), potential @ trace) * abs(

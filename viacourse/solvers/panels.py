@@ -7,19 +7,26 @@ import numpy as np
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 
+STRETCH = 1.1  # that of a side about 2.4 scales long: a longer one gets more panels
 
-def graded(corner: complex, end: complex, scale: float, count: int) -> Complexes:
-    """The nodes of ``count`` panels. They crowd towards ``corner``, where the charge is singular, and grow
-    geometrically beyond ``scale`` from it. They move smoothly with the dimensions."""
+
+def graded(corner: complex, end: complex, scale: float, count: int, split: int = 1) -> Complexes:
+    """The nodes of at least ``count`` panels, each then ``split`` into so many.
+
+    They crowd towards ``corner``, where the charge is singular, and grow geometrically beyond ``scale`` from it.
+    A further panel enters with no length, so that results do not jump as the dimensions change.
+    """
     stretch = math.asinh((abs(end - corner) / scale) ** (1 / 3))
-    along = (np.sinh(np.linspace(0, stretch, count + 1)) / math.sinh(stretch)) ** 3
-    return np.asarray(corner + (end - corner) * along)
+    step = min(stretch, STRETCH) / count
+    knots = np.append(np.arange(0, stretch - 1e-5, step), stretch)
+    knots = np.interp(np.arange((len(knots) - 1) * split + 1) / split, np.arange(len(knots)), knots)
+    return np.asarray(corner + (end - corner) * (np.sinh(knots) / math.sinh(stretch)) ** 3)
 
 
-def between_corners(start: complex, end: complex, scale: float, count: int) -> Complexes:
-    """The nodes of a side that has ``count`` graded panels at each end."""
-    middle = (start + end) / 2
-    return np.concatenate([graded(start, middle, scale, count), graded(end, middle, scale, count)[-2::-1]])
+def between_corners(start: complex, end: complex, scale: float, count: int, split: int = 1) -> Complexes:
+    """The nodes of a side that is graded towards both ends."""
+    first, second = (graded(corner, (start + end) / 2, scale, count, split) for corner in (start, end))
+    return np.concatenate([first, second[-2::-1]])
 
 
 def integrals(points: Complexes, start: Complexes, end: Complexes) -> tuple[Floats, Floats]:
