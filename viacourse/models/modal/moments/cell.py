@@ -24,9 +24,9 @@ from viacourse.models.modal.moments.windows import Window
 from viacourse.models.modal.orders import Orders
 
 RIDGE = 1e-5  # of an unknown's own reaction: overlapping functions may be all but equal
-BATCH = 800_000  # entries of the matrices that are held at once
+BATCH = 3_000_000  # entries of the matrices that are held at once
 MOST_TERMS = 6e7  # atoms times wavevectors: about 2 GB
-TOLERANCE = 1e-5  # of the interpolation in frequency, before its last samples
+TOLERANCE = 1e-4  # of the interpolation in frequency
 SLOWED = 1e-6  # of μ, which makes the fields static
 
 
@@ -93,14 +93,25 @@ class MomentCell:
     def sweep(self, medium: Medium) -> Callable[[slice], Complexes]:
         """`matrix` at any part of the frequencies, from a few of them. Without its known factors it is smooth."""
         step, root = 1 + BATCH // self.basis.atom_count**2, np.sqrt(medium.series[:, None])
-        factors = [np.where(self.curls | (not self.cluster.open), root, 1 / root)]
-        factors.append(np.repeat(1 / root, len(self.cluster.strips), axis=1))
+        strips = len(self.cluster.strips)
+        factors = [np.repeat(root, len(self.curls), axis=1), np.repeat(1 / root, strips, axis=1)]
         if not self.cluster.open:
             factors.append(1 / (root * self.multipoles.scale(medium).reshape(len(root), -1)))
         sizes = np.hstack(factors)
+        # A voltage in an open layer sees a capacitance, and so does a current on a via that reaches no plane.
+        afloat = not any(
+            post.top == 0 or (post.bottom == self.cluster.height and not self.cluster.open)
+            for post in self.cluster.posts
+        )
+        powers = np.zeros((sizes.shape[1],) * 2)
+        if self.cluster.open:
+            powers[np.ix_(*[np.flatnonzero(~self.curls)] * 2)] = -1
+        powers[np.ix_(*[len(self.curls) + np.arange(strips)] * 2)] = afloat
 
         def scale(which: np.ndarray | slice) -> Complexes:
-            return sizes[which, :, None] * sizes[which, None]
+            k2 = (medium.k2 / medium.ceiling)[which, None, None]
+            factor = np.where(powers > 0, k2, np.where(powers < 0, 1 / k2, 1)) if powers.any() else 1
+            return sizes[which, :, None] * sizes[which, None] * factor
 
         def solve(which: np.ndarray) -> Complexes:
             parts = np.split(which, range(step, len(which), step))
@@ -158,7 +169,7 @@ class MomentCell:
             matrix[:, unknowns, unknowns] += beyond[:, None]
 
 
-@lru_cache(maxsize=12)
+@lru_cache(maxsize=8)
 def moment_cell(cluster: Cluster, orders: Orders, ceiling: float, coupled: int) -> MomentCell:
     """The cell of a cluster in its standard place."""
     return MomentCell(cluster, orders, ceiling, coupled)

@@ -144,7 +144,8 @@ def bordered(
     for uniform in (atoms for wave in waves for atoms in wave.bundle.uniform):
         atoms[uniform.reshape(-1, 1), uniform.ravel()] = 0  # the endless line has these
     shares = np.concatenate([wave.coefficients for wave in waves], axis=2)
-    local = np.ascontiguousarray(np.moveaxis(atoms, -1, 0)) @ shares
+    used = np.flatnonzero(shares.any(axis=(0, 2)))
+    local = np.ascontiguousarray(atoms[used].T) @ shares[:, used]
     total = (local + np.concatenate([wave.fields for wave in waves], axis=2)).swapaxes(0, 1)
     cross = (fixed @ total.reshape(len(atoms), -1)).reshape(-1, *total.shape[1:]).swapaxes(0, 1)
     mutual, start = shares.swapaxes(1, 2) @ local, 0

@@ -187,9 +187,10 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     shared, rest, squares, overlaps, nodal = [], [], [], [], []
     for functions, ranks, turn in ((potentials, charge_ranks, -1), (streams, curl_ranks, 1j)):
         first = _orthonormal(functions[:, ranks < level], stiffness, functions[:, :0])
-        second = _orthonormal(functions[:, ranks >= level], stiffness, first)
+        second = _orthonormal(functions[:, ranks == level], stiffness, first)
         both = np.hstack([first, second])
         nodal.append(both)
+        both = np.hstack([both, _orthonormal(functions[:, ranks > level], stiffness, both)])
         inverses, modes = eigh(both.T @ (mass @ both))
         shared.append(turn * (slope @ first))
         rest.append(turn * (slope @ second))

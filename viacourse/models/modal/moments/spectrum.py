@@ -94,9 +94,11 @@ class Quadrature(Spectrum):
         """Enough samples for functions that lie within ``size`` of each other, and within ``long`` for those
         that are smooth, with no wavenumber that is not ``below`` the one given."""
         edges = sorted({0.0, knee, min(max(below, knee), cutoff), cutoff})
+        if below:  # an open layer has a branch point at each frequency's own wavenumber, however small
+            edges[1:1] = knee / 2.0 ** np.arange(4, 0, -1)
         sizes = [max(size, long) if start < below else size for start in edges[:-1]]
         panels = [
-            gauss(start, stop, (0.25 if start else 0.6) * (stop - start) * span + 8)
+            gauss(start, stop, (0.25 if start >= knee else 0.6) * (stop - start) * span + 8)
             for (start, stop), span in zip(pairwise(edges), sizes, strict=True)
         ]
         kappa, weights = np.concatenate(panels, axis=1)
