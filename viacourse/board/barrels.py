@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Literal
 
+from viacourse.board._fields import in_mm
 from viacourse.board.layers import Stack
 from viacourse.board.traces import Coplanar, Strip, Trace, on_surface
 from viacourse.board.vias import GroundVia, PowerVia, SignalVia, StitchingCapacitor, Via
@@ -55,7 +56,7 @@ def layer_depths(stack: Stack) -> tuple[tuple[Span, ...], tuple[Span, ...]]:
     return spans[first::2], spans[not first :: 2]
 
 
-def cavity_of(stack: Stack, trace: Trace) -> int:
+def cavity_of(stack: Stack, trace: Strip | Coplanar) -> int:
     """The cavity that holds a trace, or lies beside a coplanar one. It is −1 above the first plane, and one more
     than the last cavity below the last."""
     if isinstance(trace, Coplanar):
@@ -72,7 +73,7 @@ def planes_beside(stack: Stack, trace: Trace) -> list[int]:
 def trace_offset(stack: Stack, trace: Strip) -> float:
     """From the top of a trace's dielectric to the middle of the trace, which is outside it for one on the surface."""
     height = stack.dielectrics[trace.dielectric - 1].thickness
-    if on_surface(trace):  # type: ignore[arg-type]
+    if on_surface(trace):
         return -trace.thickness / 2 if trace.dielectric == 1 else height + trace.thickness / 2
     return height / 2 if trace.depth is None else trace.depth
 
@@ -80,6 +81,14 @@ def trace_offset(stack: Stack, trace: Strip) -> float:
 def trace_depth(stack: Stack, trace: Strip) -> float:
     """From the top face of the board to the middle of a trace."""
     return layer_depths(stack)[1][trace.dielectric - 1][0] + trace_offset(stack, trace)
+
+
+def trace_span(stack: Stack, trace: Trace) -> Span:
+    """The depths of a trace's top and bottom."""
+    if isinstance(trace, Coplanar):
+        return layer_depths(stack)[0][trace.plane - 1]
+    middle = trace_depth(stack, trace)
+    return middle - trace.thickness / 2, middle + trace.thickness / 2
 
 
 def pad_diameter(via: SignalVia, trace: Trace) -> float | None:
@@ -167,6 +176,7 @@ def _crossing(stack: Stack, via: Via, index: int, length: float) -> Crossing:
         )
     if 2 * radius >= via.antipad_diameter:
         raise ValueError(
-            f"outer_pad_diameter must be smaller than antipad_diameter: the pad would touch plane {index + 1}"
+            f"outer_pad_diameter ({in_mm(2 * radius)}) must be smaller than antipad_diameter "
+            f"({in_mm(via.antipad_diameter)}): the pad would touch the plane, as it lies in plane {index + 1}"
         )
     return Crossing("passes", length, radius, via.antipad_diameter / 2)

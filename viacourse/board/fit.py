@@ -7,16 +7,16 @@ from viacourse._checks import Floats
 from viacourse.board._fields import entry, in_mm
 from viacourse.board.barrels import (
     ROUNDING,
-    Barrel,
-    barrel,
     cavity_of,
+    layer_depths,
     net_of,
-    surface_pad,
     trace_depth,
     trace_offset,
+    trace_span,
 )
 from viacourse.board.layers import Stack
 from viacourse.board.outline import Outline, RectangularBoard
+from viacourse.board.spacing import check_spacing, padstacks
 from viacourse.board.traces import Coplanar, Microstrip, Strip, on_surface
 from viacourse.board.vias import SignalVia, StitchingCapacitor, Via
 
@@ -25,20 +25,18 @@ def check_vias(stack: Stack, vias: tuple[Via, ...], board: Outline) -> None:
     """Raise a ValueError that names the first via that does not fit, and says why."""
     if not vias:
         return
-    shapes: dict[tuple[object, ...], Floats] = {}
-    footprints = []
-    for index, via in enumerate(vias):
-        shape = (type(via), *(value for key, value in vars(via).items() if key not in ("position", "name")))
-        if shape not in shapes:
+    stacks, checked = padstacks(stack, vias), set()
+    for index, padstack in enumerate(stacks):
+        if padstack not in checked:
             try:
-                shapes[shape] = _footprint(stack, via, _checked_barrel(stack, via))
+                _check_in_stack(stack, padstack.via)
+                padstack.metal  # noqa: B018 (laying the barrel refuses a missing antipad)
             except ValueError as error:
                 raise ValueError(f"{_name(vias, index)}: {error}") from None
-        footprints.append(shapes[shape])
-    radii = np.array(footprints)
+            checked.add(padstack)
     positions = np.array([via.position for via in vias])
-    _check_outline(board, vias, positions, radii.max(axis=(1, 2)))
-    _check_spacing(vias, positions, radii)
+    _check_outline(board, vias, positions, np.array([padstack.reach for padstack in stacks]))
+    check_spacing(vias, stacks)
 
 
 def deepest_backdrill(stack: Stack, via: SignalVia) -> tuple[float, float]:
@@ -65,66 +63,45 @@ def _name(vias: tuple[Via, ...], index: int) -> str:
     return entry("via", index + 1, vias[index].name)
 
 
-def _checked_barrel(stack: Stack, via: Via) -> Barrel:
+def _check_in_stack(stack: Stack, via: Via) -> None:
     if isinstance(via, SignalVia):
-        _check_traces(stack, via)
-        return barrel(stack, via)
-    if isinstance(via, StitchingCapacitor):
+        _check_ends(stack, via)
+    elif isinstance(via, StitchingCapacitor):
         if len({plane.net for plane in stack.planes}) == 1:
             raise ValueError(
                 f"this capacitor has nothing to stitch: every plane has net {stack.planes[0].net!r}"
             )
-        return barrel(stack, via)
-    if via.planes and via.planes[1] > len(stack.planes):
-        raise ValueError(
-            f"planes ends at plane {via.planes[1]}, but the board has {len(stack.planes)} planes"
-        )
-    first, last = via.planes or (1, len(stack.planes))
-    net = net_of(stack, via)
-    if all(plane.net != net for plane in stack.planes[first - 1 : last]):
-        raise ValueError(f"this {net} via touches nothing: none of planes {first} to {last} has net {net!r}")
-    return barrel(stack, via)
+    else:
+        first, last = via.planes or (1, len(stack.planes))
+        if last > len(stack.planes):
+            raise ValueError(f"planes ends at plane {last}, but the board has {len(stack.planes)} planes")
+        net = net_of(stack, via)
+        if all(plane.net != net for plane in stack.planes[first - 1 : last]):
+            raise ValueError(
+                f"this {net} via touches nothing: none of planes {first} to {last} has net {net!r}"
+            )
 
 
-def _check_traces(stack: Stack, via: SignalVia) -> None:
+def _check_ends(stack: Stack, via: SignalVia) -> None:
+    planes, levels = layer_depths(stack)[0], []
     for side, (end, trace) in enumerate((("entry", via.entry), ("exit", via.exit))):
-        plane, face = ((1, "top"), (len(stack.planes), "bottom"))[side]
+        plane = len(planes) if side else 1
         if isinstance(trace, Coplanar) and (trace.plane != plane or stack.outer[side]):
             raise ValueError(
                 f"a coplanar {end} must lie in plane {plane}, with no dielectric beyond that plane"
             )
-        if not isinstance(trace, Strip):
-            continue
-        if trace.dielectric > len(stack.dielectrics):
-            raise ValueError(
-                f"{end} is in dielectric {trace.dielectric}, but the board has only {len(stack.dielectrics)}"
-            )
-        cavity = cavity_of(stack, trace)
-        if isinstance(trace, Microstrip) == (0 <= cavity < len(stack.cavities)):
-            lies, kind = (
-                ("between two", "Stripline")
-                if isinstance(trace, Microstrip)
-                else ("outside the", "Microstrip")
-            )
-            raise ValueError(
-                f"{end} is in dielectric {trace.dielectric}, which lies {lies} planes: make it a {kind}"
-            )
-        if on_surface(trace):
-            if (cavity < 0) == side:
-                raise ValueError(f"{end} is a microstrip on the wrong face: it belongs on the {face}")
-            continue
-        height, offset = stack.dielectrics[trace.dielectric - 1].thickness, trace_offset(stack, trace)
-        if min(offset, height - offset) <= trace.thickness / 2 + ROUNDING:
-            raise ValueError(
-                f"{end} would touch a plane: a trace {in_mm(trace.thickness)} thick at depth {in_mm(offset)} "
-                f"does not fit in dielectric {trace.dielectric}, which is {in_mm(height)} thick"
-            )
-    if isinstance(via.entry, Strip) and isinstance(via.exit, Strip):
-        between = trace_depth(stack, via.exit) - trace_depth(stack, via.entry)
-        if between <= (via.entry.thickness + via.exit.thickness) / 2 + ROUNDING:
+        if isinstance(trace, Strip):
+            _check_strip(stack, trace, end)
+        levels.append(trace_span(stack, trace) if trace else planes[plane - 1])
+    if levels[1][0] - levels[0][1] <= ROUNDING:
+        if via.entry and via.exit:
             raise ValueError(
                 "entry must lie above exit, with some dielectric between them: check their depths"
             )
+        raise ValueError(
+            "entry must lie above exit, but one is a port on a plane and the other lies outside that plane: "
+            "make both of them microstrips"
+        )
     for drill, limit in zip(
         ("backdrill_top", "backdrill_bottom"), deepest_backdrill(stack, via), strict=True
     ):
@@ -135,21 +112,29 @@ def _check_traces(stack: Stack, via: SignalVia) -> None:
             )
 
 
-def _footprint(stack: Stack, via: Via, metal: Barrel) -> Floats:
-    """Three radii in each plane, and then in each cavity and outer dielectric, or 0 where there is no such thing:
-    of the via's metal, of its hole, and of its metal again where that touches the plane."""
-    planes = [
-        (c.metal_radius, c.hole_radius, c.metal_radius * (c.state == "touches")) for c in metal.crossings
-    ]
-    widest = [metal.radius * (span is not None) for span in (*metal.spans, *metal.outer[::-1])]
-    if isinstance(via, SignalVia):
-        for trace in (via.entry, via.exit):
-            if isinstance(trace, Strip):
-                cavity = cavity_of(stack, trace)
-                widest[cavity] = max(widest[cavity], (trace.pad_diameter or 0) / 2)
-        for side in (0, 1):
-            widest[-1 - side] = max(widest[-1 - side], (surface_pad(stack, via, metal, side) or 0) / 2)
-    return np.array(planes + [(radius, 0, 0) for radius in widest])
+def _check_strip(stack: Stack, trace: Strip, end: str) -> None:
+    place = f"{end} is in dielectric {trace.dielectric}"
+    if trace.dielectric > len(stack.dielectrics):
+        raise ValueError(f"{place}, but the board has only {len(stack.dielectrics)}")
+    cavity = cavity_of(stack, trace)
+    inner = 0 <= cavity < len(stack.cavities)
+    if inner and isinstance(trace, Microstrip):
+        raise ValueError(f"{place}, which lies between two planes: make it a Stripline")
+    if not inner and not isinstance(trace, Microstrip):
+        raise ValueError(f"{place}, which lies outside the planes: make it a Microstrip")
+    if on_surface(trace):
+        face = "top" if end == "entry" else "bottom"
+        if (cavity < 0) != (face == "top"):
+            raise ValueError(f"{end} is a microstrip on the wrong face: it belongs on the {face}")
+        return
+    height, offset = stack.dielectrics[trace.dielectric - 1].thickness, trace_offset(stack, trace)
+    if min(offset, height - offset) <= trace.thickness / 2 + ROUNDING:
+        airy = not inner and (offset < height / 2) == (cavity < 0)
+        raise ValueError(
+            f"{end} would {'break the surface' if airy else 'touch a plane'}: a trace {in_mm(trace.thickness)} "
+            f"thick at depth {in_mm(offset)} does not fit in dielectric {trace.dielectric}, which is "
+            f"{in_mm(height)} thick"
+        )
 
 
 def _check_outline(board: Outline, vias: tuple[Via, ...], positions: Floats, reach: Floats) -> None:
@@ -167,36 +152,3 @@ def _check_outline(board: Outline, vias: tuple[Via, ...], positions: Floats, rea
             f"{_name(vias, int(index))} at ({', '.join(map(in_mm, positions[index]))}) {how} outside the "
             f"board, which is {outline} and centred on the origin"
         )
-
-
-def _check_spacing(vias: tuple[Via, ...], positions: Floats, radii: Floats) -> None:
-    """Antipads may merge. Metal may not meet, and a via that touches a plane needs that plane all round it."""
-    reach = radii.max(axis=(1, 2))
-    for second in range(1, len(positions)):
-        distances = np.hypot(*(positions[:second] - positions[second]).T)
-        for first in np.flatnonzero(distances < reach[:second] + reach[second] + ROUNDING):
-            (metal, hole, joined), (other, other_hole, other_joined) = radii[first].T, radii[second].T
-            # Two vias may be stacked on a plane that both touch.
-            touching = _sum(metal * (joined * other_joined == 0), other)
-            barrels = (vias[first].diameter + vias[second].diameter) / 2
-            undercut = max(_sum(hole, other_joined), _sum(joined, other_hole))
-            both_joined = not (hole.any() or other_hole.any())
-            if distances[first] < min(barrels, touching) + ROUNDING * (1 - 2 * both_joined):
-                cause = "their barrels collide"
-            elif distances[first] < undercut - ROUNDING:
-                cause = (
-                    "the barrel of one stands in the antipad of the other, in a plane that it should touch"
-                )
-            elif distances[first] < touching + ROUNDING and touching > barrels:
-                cause = "a pad of one reaches the other"
-            else:
-                continue
-            raise ValueError(
-                f"{_name(vias, second)} overlaps {_name(vias, int(first))}: {cause}. Their centres are "
-                f"{in_mm(distances[first])} apart, and must be at least {in_mm(max(touching, undercut))} apart"
-            )
-
-
-def _sum(one: Floats, other: Floats) -> float:
-    """The largest sum of two radii, over the layers in which there are both."""
-    return float((one + other)[one * other > 0].max(initial=-1.0))

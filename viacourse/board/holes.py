@@ -52,16 +52,24 @@ def near_pairs(shapes: dict[int, Shape]) -> list[tuple[int, int]]:
         return []
     keys, centres = list(shapes), np.array([shape.centre for shape in shapes.values()])
     reach = np.array([shape.reach for shape in shapes.values()])
-    tree = KDTree(np.column_stack([centres.real, centres.imag]))
-    first, second = tree.query_pairs(2 * reach.max(), output_type="ndarray").T
-    close = abs(centres[first] - centres[second]) < reach[first] + reach[second] - ROUNDING
-    return sorted((keys[i], keys[j]) for i, j in zip(first[close], second[close], strict=True))
+    points = np.column_stack([centres.real, centres.imag])
+    # The larger of two shapes finds the smaller, so one large cut-out does not widen every search.
+    found = KDTree(points).query_ball_point(points, 2 * reach)
+    first, second = np.repeat(np.arange(len(keys)), list(map(len, found))), np.concatenate(found)
+    close = (first != second) & (
+        abs(centres[first] - centres[second]) < reach[first] + reach[second] - ROUNDING
+    )
+    pairs = zip(np.minimum(first, second)[close], np.maximum(first, second)[close], strict=True)
+    return sorted({(keys[i], keys[j]) for i, j in pairs})
 
 
 def connected(members: Iterable[int], links: Iterable[Sequence[int]]) -> list[tuple[int, ...]]:
     """The groups that ``links`` join the ``members`` into, each sorted, in the order of their first members."""
-    groups = {member: {member} for member in members}
+    groups = {member: [member] for member in members}
     for link in links:
-        joined = set().union(*(groups[member] for member in link))
-        groups |= dict.fromkeys(joined, joined)
-    return [tuple(sorted(group)) for member, group in sorted(groups.items()) if member == min(group)]
+        for member in link[1:]:
+            smaller, larger = sorted((groups[link[0]], groups[member]), key=len)
+            if smaller is not larger:
+                larger += smaller
+                groups |= dict.fromkeys(smaller, larger)
+    return sorted(tuple(sorted(group)) for member, group in groups.items() if member == group[0])

@@ -6,16 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from viacourse.board._fields import entry, in_mm
 from viacourse.board.barrels import ROUNDING, planes_beside
 from viacourse.board.cutouts import Cutout, cutout_shape, cuts
 from viacourse.board.layers import Stack
 from viacourse.board.materials import Complexes
+from viacourse.board.shapes import Shape
 from viacourse.board.traces import Strip, Trace
 from viacourse.board.vias import SignalVia, Via
 
 ENDS = ("entry", "exit")
+End = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -42,81 +45,127 @@ class Route:
         return self.point(np.array([0.0, abs(self.sideways), self.rim + self.trace.length]))
 
 
-def routes(stack: Stack, vias: Sequence[Via], cutouts: Sequence[Cutout]) -> dict[tuple[int, int], Route]:
+def routes(stack: Stack, vias: Sequence[Via], cutouts: Sequence[Cutout]) -> dict[End, Route]:
     """The route of each trace, by (via, 0 for its entry or 1 for its exit). Vias are counted from 0."""
     signals = {
         index: via for index, via in enumerate(vias) if isinstance(via, SignalVia) and (via.entry or via.exit)
     }
-    if not signals:
+    traces = {
+        (index, side): trace
+        for index, via in signals.items()
+        for side, trace in enumerate((via.entry, via.exit))
+        if trace
+    }
+    if not traces:
         return {}
-    keys, centres = np.array(list(signals)), np.array([complex(*via.position) for via in signals.values()])
-    radii = np.array([via.antipad_diameter / 2 for via in signals.values()])
-    shapes = [cutout_shape(cutout) for cutout in cutouts]
-    inside = np.array([shape.depth(centres) > 0 for shape in shapes], dtype=bool).reshape(
-        len(shapes), len(centres)
-    )
-    result = {}
-    for place, (index, via) in enumerate(signals.items()):
-        offsets = centres - centres[place]
-        sharing = (abs(offsets) < radii + radii[place] - ROUNDING) | inside[inside[:, place]].any(axis=0)
-        for side, trace in enumerate((via.entry, via.exit)):
-            if trace is None:
-                continue
-            coupled = isinstance(trace, Strip) and trace.gap
-            mates = (
-                np.array([getattr(v, ENDS[side]) == trace for v in signals.values()]) if coupled else sharing
-            )
-            others = np.flatnonzero(mates & (keys != index))
-            if coupled and not others.size:
+    holes, partners = _Cutouts(cutouts), _partners(vias, traces)
+    free = {index for (index, side), trace in traces.items() if trace.direction is None}
+    neighbours, result = _neighbours(signals, holes.shapes, free), {}
+    for end, trace in traces.items():
+        via, other = signals[end[0]], partners.get(end, neighbours.get(end[0]))
+        offset = None if other is None else _centre(vias[other]) - _centre(via)
+        angle = (
+            _default_angle(via, end[1], offset) if trace.direction is None else math.radians(trace.direction)
+        )
+        route = Route(trace, _centre(via), round(angle % (2 * np.pi), 9), via.antipad_diameter / 2)
+        if isinstance(trace, Strip) and trace.gap and trace.width and offset is not None:
+            across = (offset * cmath.exp(-1j * angle)).imag
+            if abs(across) < trace.width:
                 raise ValueError(
-                    f"{entry('via', index + 1, via.name)}: {ENDS[side]} has a gap, but no other via's "
-                    f"{ENDS[side]} is an equal trace for it to be coupled to"
+                    f"{end_name(vias, end)} and its partner leave along the line of their vias, which are only "
+                    f"{in_mm(round(abs(across), 12))} apart across it: turn their direction"
                 )
-            nearest = others[abs(offsets[others]).argmin()] if others.size else None
-            if trace.direction is not None:
-                angle = math.radians(trace.direction)
-            else:
-                angle = (
-                    0.0
-                    if nearest is None
-                    else (cmath.phase(offsets[nearest]) + np.pi / 2 + 1e-9) % np.pi - 1e-9
-                )
-                ends = via.entry, via.exit
-                shared = (
-                    all(isinstance(end, Strip) for end in ends)
-                    and len({e.dielectric for e in ends if isinstance(e, Strip)}) == 1
-                )
-                angle += np.pi * (shared and side == 0)
-            route = Route(trace, centres[place], round(angle % (2 * np.pi), 9), radii[place])
-            if isinstance(trace, Strip) and trace.gap and trace.width:
-                across = (offsets[nearest] * cmath.exp(-1j * angle)).imag
-                step = (abs(across) - trace.width - trace.gap) / 2 * np.sign(across)
-                if abs(across) < trace.width:
-                    raise ValueError(
-                        f"{entry('via', index + 1, via.name)}: {ENDS[side]} and its partner leave along the line of "
-                        f"their vias, which are only {in_mm(abs(across))} apart across it: turn their direction"
-                    )
-                route = replace(route, sideways=round(step, 12), partner=int(keys[nearest]))
-                route = replace(route, rim=max(route.rim, abs(step) + trace.width / 4))
-            beside = planes_beside(stack, trace)
-            under = [
-                s for s, c in zip(shapes, cutouts, strict=True) if any(cuts(c, plane) for plane in beside)
-            ]
-            for _ in under:  # each turn clears at least one more
-                while (
-                    depth := max(float(shape.depth(route.point(route.rim))) for shape in under)
-                ) > ROUNDING:
-                    route = replace(route, rim=route.rim + max(depth, 1e-8))
-            result[index, side] = route
-
-    for (index, side), route in list(result.items()):
-        if route.partner is not None:
-            other = result[route.partner, side]
-            if other.partner != index:
-                raise ValueError(
-                    f"{entry('via', index + 1, vias[index].name)}: {ENDS[side]} has a gap, but the nearest equal "
-                    f"trace, of via {route.partner + 1}, is nearer to a third. Give each pair its own length"
-                )
-            lead = ((other.start - route.start) * cmath.exp(-1j * route.angle)).real
-            result[index, side] = replace(route, rim=round(max(route.rim, other.rim + lead), 12))
+            step = (abs(across) - trace.width - trace.gap) / 2 * math.copysign(1, across)
+            rim = max(route.rim, abs(step) + trace.width / 4)
+            route = replace(route, rim=rim, sideways=round(step, 12), partner=other)
+        result[end] = holes.cleared(route, planes_beside(stack, trace)) if cutouts else route
+    for (index, side), partner in partners.items():  # the ports of a pair lie abreast
+        route, mate = result[index, side], result[partner, side]
+        lead = ((mate.start - route.start) * cmath.exp(-1j * route.angle)).real
+        result[index, side] = replace(route, rim=round(max(route.rim, mate.rim + lead), 12))
     return result
+
+
+def end_name(vias: Sequence[Via], end: End) -> str:
+    """Say which trace a message is about: "via 3: exit"."""
+    return f"{entry('via', end[0] + 1, vias[end[0]].name)}: {ENDS[end[1]]}"
+
+
+def _centre(via: Via) -> complex:
+    return complex(*via.position)
+
+
+def _default_angle(via: SignalVia, side: int, offset: complex | None) -> float:
+    """Towards +x, or square to the ``offset`` of a neighbour. An entry turns from an exit in its dielectric."""
+    angle = 0.0 if offset is None else (cmath.phase(offset) + np.pi / 2 + 1e-9) % np.pi - 1e-9
+    layers = [trace.dielectric for trace in (via.entry, via.exit) if isinstance(trace, Strip)]
+    return angle + np.pi * (side == 0 and len(set(layers)) < len(layers))
+
+
+def _neighbours(signals: dict[int, SignalVia], cutouts: Sequence[Shape], wanted: set[int]) -> dict[int, int]:
+    """For each of the ``wanted`` vias that shares an antipad or a cut-out, the nearest that it shares it with."""
+    if not wanted or len(signals) < 2:
+        return {}
+    keys, centres = list(signals), np.array([_centre(via) for via in signals.values()])
+    radii = np.array([via.antipad_diameter / 2 for via in signals.values()])
+    inside = np.array([shape.depth(centres) > 0 for shape in cutouts], dtype=bool).reshape(-1, len(keys))
+    nearest = {}
+    for place, index in enumerate(keys):
+        if index in wanted:
+            distances = abs(centres - centres[place])
+            sharing = (distances < radii + radii[place] - ROUNDING) | inside[inside[:, place]].any(axis=0)
+            sharing[place] = False
+            if sharing.any():
+                nearest[index] = keys[np.where(sharing, distances, np.inf).argmin()]
+    return nearest
+
+
+def _partners(vias: Sequence[Via], traces: dict[End, Trace]) -> dict[End, int]:
+    """For each trace with a gap, the via of the nearest equal trace. Among several as near, they pair off in order."""
+    groups: dict[tuple[int, Trace], list[int]] = {}
+    for (index, side), trace in traces.items():
+        if isinstance(trace, Strip) and trace.gap:
+            groups.setdefault((side, trace), []).append(index)
+    partners: dict[End, int] = {}
+    for (side, _), group in groups.items():
+        if len(group) == 1:
+            raise ValueError(
+                f"{end_name(vias, (group[0], side))} has a gap, but no other via's {ENDS[side]} is an equal trace "
+                "for it to be coupled to"
+            )
+        points = [vias[index].position for index in group]
+        tree = KDTree(points)
+        found = tree.query_ball_point(points, tree.query(points, k=2)[0][:, 1] + ROUNDING, return_sorted=True)
+        for place, index in enumerate(group):
+            if (index, side) in partners:
+                continue
+            nearest = [other for other in found[place] if other != place]
+            mutual = [group[n] for n in nearest if place in found[n] and (group[n], side) not in partners]
+            if not mutual:
+                raise ValueError(
+                    f"{end_name(vias, (index, side))} has a gap, but the nearest equal trace, of via "
+                    f"{group[nearest[0]] + 1}, is coupled to a third. Give each pair its own length"
+                )
+            partners |= {(index, side): mutual[0], (mutual[0], side): index}
+    return partners
+
+
+class _Cutouts:
+    def __init__(self, cutouts: Sequence[Cutout]) -> None:
+        self.cutouts, self.shapes = cutouts, [cutout_shape(cutout) for cutout in cutouts]
+        self.centres = np.array([shape.centre for shape in self.shapes])
+        self.reach = np.array([shape.reach for shape in self.shapes])
+
+    def cleared(self, route: Route, planes: list[int]) -> Route:
+        """The route with its rim moved on, until it is over no cut-out in these planes."""
+        while True:
+            point, way = complex(route.point(route.rim)), cmath.exp(1j * route.angle)
+            chords = [
+                self.shapes[n].chord(point, way)
+                for n in np.flatnonzero(abs(self.centres - point) < self.reach).tolist()
+                if any(cuts(self.cutouts[n], plane) for plane in planes)
+                and self.shapes[n].depth(point) > ROUNDING
+            ]
+            if not any(chords):
+                return route
+            route = replace(route, rim=route.rim + max(chord[1] for chord in chords if chord))

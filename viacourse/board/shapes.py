@@ -44,17 +44,32 @@ class Shape:
         return bool(self.depth(other.hubs).min() > other.corner - SAME * min(self.size))
 
     def overlaps(self, other: "Shape") -> bool:
-        """Whether the two have more than a point in common."""
-        for one, two in ((self, other), (other, self)):
-            hubs = two.hubs
-            sides = np.linspace(
-                hubs, np.roll(hubs, 1), 2 + min(math.ceil(2 * max(two.size) / min(one.size)), 1000)
-            )
-            if one.depth(sides).max() + two.corner > SAME * min(one.size):
-                return True
-        return False
+        """Whether the two have some area in common."""
+        slack = SAME * min(*self.size, *other.size)
+        if abs(other.centre - self.centre) > self.reach + other.reach:
+            return False
+        # Either the rectangles between their hubs cross, or the nearest they come is at a hub.
+        (one, two), turns = (self.hubs, other.hubs), np.exp(-1j * np.array([self.angle, other.angle]))
+        a, b = (np.outer(hubs, [*turns, *(1j * turns)]).real for hubs in (one, two))
+        if np.minimum(a.max(axis=0) - b.min(axis=0), b.max(axis=0) - a.min(axis=0)).min() > slack:
+            return True
+        return bool(max(self.depth(two).max() + other.corner, other.depth(one).max() + self.corner) > slack)
 
-    def depth(self, points: Complexes) -> Floats:
+    def chord(self, origin: complex, direction: complex) -> tuple[float, float] | None:
+        """The range of s in which ``origin + s * direction`` is inside, if any. ``direction`` has unit length."""
+        ends: list[float] = []
+        seen = (self.hubs - origin) / direction
+        for hub in seen[abs(seen.imag) < self.corner]:
+            half = math.sqrt(self.corner**2 - hub.imag**2)
+            ends += [hub.real - half, hub.real + half]
+        for quarter in range(4):
+            outward = self.corner * 1j ** (quarter + 1) * cmath.exp(1j * self.angle) / direction
+            start, stop = seen[quarter] + outward, seen[quarter - 3] + outward
+            if start.imag * stop.imag <= 0 and start.imag != stop.imag:
+                ends.append(start.real + (stop.real - start.real) * start.imag / (start.imag - stop.imag))
+        return (float(min(ends)), float(max(ends))) if ends else None
+
+    def depth(self, points: Complexes | complex) -> Floats:
         """The distance of each point from the outline: positive inside, and negative outside."""
         local = (np.asarray(points) - self.centre) * cmath.exp(-1j * self.angle)
         x, y = (

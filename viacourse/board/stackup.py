@@ -9,7 +9,7 @@ from typing import Any, Literal
 from viacourse import _checks
 from viacourse.board import _fields
 from viacourse.board.layers import Dielectric, Plane
-from viacourse.board.vias import Stripline
+from viacourse.board.traces import Microstrip, Stripline
 
 Choice = Sequence[str | int]
 
@@ -34,29 +34,38 @@ class Stackup:
         From the top. Each has a ``name``, a ``label``, a ``thickness`` and a ``use``.
     laminates : tuple of tuple of Dielectric
         The sheets between each copper layer and the next.
+    outer : bool
+        Whether ``layers`` includes the dielectrics outside the first and the last plane. See :meth:`with_outer`.
     """
 
     copper: tuple[CopperLayer, ...]
     laminates: tuple[tuple[Dielectric, ...], ...]
+    outer: bool = False
 
     @property
     def layers(self) -> tuple[Plane | Dielectric, ...]:
-        """The ``layers`` of a :class:`Design`, from the first plane to the last.
+        """The ``layers`` of a :class:`Design`, from the first plane to the last, or with ``outer`` from face to face.
 
         All that lies between two planes becomes one dielectric of the same thickness, signal layers included.
         Its sheets combine as capacitors in series, since the field between planes is vertical.
         """
-        layers: list[Plane | Dielectric] = [self._plane(self._planes[0])]
-        for upper, lower in pairwise(self._planes):
-            sheets = [sheet for laminate in self.laminates[upper:lower] for sheet in laminate]
-            elastance = sum(
-                sheet.thickness / (sheet.eps_r * (1 - 1j * sheet.loss_tangent)) for sheet in sheets
+        bounds, layers = self._bounds, list[Plane | Dielectric]()
+        for upper, lower in pairwise(bounds):
+            layers += [self._plane(upper)] if upper in self._planes else []
+            layers.append(self._dielectric(upper, lower))
+        return (*layers, self._plane(bounds[-1])) if bounds[-1] in self._planes else tuple(layers)
+
+    def with_outer(self) -> "Stackup":
+        """The same stackup, with the dielectrics outside its first and last plane, which carry microstrips.
+
+        Dielectrics are counted from the top, so take the layers and all the traces of a design from this one.
+        """
+        if self._planes[0] == 0 and self._planes[-1] == len(self.copper) - 1:
+            raise ValueError(
+                "both outer copper layers are planes, so no dielectric lies outside them: choose inner layers as "
+                "the planes, with planes= or with_planes"
             )
-            eps = sum(sheet.thickness for sheet in sheets) / elastance
-            name = " + ".join(dict.fromkeys(sheet.name for sheet in sheets if sheet.name))[: _fields.MAX_NAME]
-            layers.append(Dielectric(self._between(upper, lower), eps.real, -eps.imag / eps.real, name=name))
-            layers.append(self._plane(lower))
-        return tuple(layers)
+        return replace(self, outer=True)
 
     def with_planes(self, planes: Choice, *, power: Choice = ()) -> "Stackup":
         """The same stackup with other planes, each given by name, by label or by number from 1 at the top.
@@ -78,16 +87,50 @@ class Stackup:
         above = [plane for plane in self._planes if plane < index]
         if index in self._planes or len(above) in (0, len(self._planes)):
             raise ValueError(f"layer {self.copper[index].name!r} is not a signal layer between two planes")
-        thickness = self.copper[index].thickness
-        values: dict[str, Any] = {
-            "depth": self._between(above[-1], index) + thickness / 2,
-            "thickness": thickness,
-        }
-        return Stripline(len(above), **(values | options))
+        return Stripline(**(self._buried(index) | options))
+
+    def microstrip(self, layer: str | int, **options: Any) -> Microstrip:
+        """A trace on a signal layer outside the planes, after :meth:`with_outer`. ``options`` go to
+        :class:`Microstrip`. On an inner copper layer it is embedded."""
+        index = self._index("layer", layer)
+        if self._planes[0] <= index <= self._planes[-1]:
+            how = (
+                "is a plane: choose other planes"
+                if index in self._planes
+                else "lies between planes: use stripline"
+            )
+            raise ValueError(f"layer {self.copper[index].name!r} cannot have a microstrip, as it {how}")
+        if not self.outer:
+            raise ValueError(
+                "a microstrip needs the outer dielectrics, which this stackup leaves out: take the layers and all "
+                "the traces from stackup.with_outer()"
+            )
+        if index in self._bounds:
+            number = len(self._bounds) - 1 if index else 1
+            return Microstrip(number, **({"thickness": self.copper[index].thickness} | options))
+        return Microstrip(**(self._buried(index) | options))
 
     @property
     def _planes(self) -> list[int]:
         return [index for index, layer in enumerate(self.copper) if layer.use != "signal"]
+
+    @property
+    def _bounds(self) -> list[int]:
+        """The copper layers between which the dielectrics lie."""
+        return sorted({*self._planes, 0, len(self.copper) - 1}) if self.outer else self._planes
+
+    def _buried(self, index: int) -> dict[str, Any]:
+        """Where a copper layer lies within its dielectric."""
+        above, thickness = [bound for bound in self._bounds if bound < index], self.copper[index].thickness
+        depth = self._between(above[-1], index) + thickness / 2
+        return {"dielectric": len(above), "depth": depth, "thickness": thickness}
+
+    def _dielectric(self, upper: int, lower: int) -> Dielectric:
+        sheets = [sheet for laminate in self.laminates[upper:lower] for sheet in laminate]
+        elastance = sum(sheet.thickness / (sheet.eps_r * (1 - 1j * sheet.loss_tangent)) for sheet in sheets)
+        eps = sum(sheet.thickness for sheet in sheets) / elastance
+        name = " + ".join(dict.fromkeys(sheet.name for sheet in sheets if sheet.name))[: _fields.MAX_NAME]
+        return Dielectric(self._between(upper, lower), eps.real, -eps.imag / eps.real, name=name)
 
     def _plane(self, index: int) -> Plane:
         layer = self.copper[index]
@@ -116,7 +159,7 @@ class Stackup:
         rows = []
         for index, layer in enumerate(self.copper):
             use = f"{layer.use} plane" if layer.use != "signal" else "signal layer"
-            use += "" if self._planes[0] <= index <= self._planes[-1] else ", outside the planes: left out"
+            use += "" if self._bounds[0] <= index <= self._bounds[-1] else ", outside the planes: left out"
             label = f" {layer.label!r:.40}" if layer.label != layer.name else ""
             name = repr(layer.name)[1:-1]
             rows.append(f"{index + 1:>3} {name:<8}{layer.thickness * 1e3:8.4f} mm  {use}{label}")

@@ -32,6 +32,9 @@ class Strip:
 
     @slips.explained
     def __post_init__(self) -> None:
+        self._check()
+
+    def _check(self) -> None:
         _check_trace(self)
         _fields.store(
             self,
@@ -65,10 +68,10 @@ class Stripline(Strip):
         The via's pad on the trace's layer. By default there is none.
     direction : float, optional
         The way in which the trace leaves its via, in degrees anticlockwise from +x. By default that is +x, and
-        square to the line of a pair. An entry in the same dielectric as its exit takes the opposite way.
+        square to the line of a pair. An entry in the same dielectric as its exit takes the opposite default.
     gap : float, optional
         Makes the trace one of a coupled pair, with this gap between their edges. Its partner is the nearest via's
-        equal trace. The two close in at 45°, and then run side by side.
+        equal trace, or the first of several as near. The two close in at 45°, and then run side by side.
     """
 
 
@@ -106,9 +109,8 @@ class Microstrip(Strip):
 
     QUANTITIES: ClassVar = Strip.QUANTITIES | {"clearance": slips.GAP, "mask_thickness": slips.MASK}
 
-    @slips.explained
-    def __post_init__(self) -> None:
-        Strip.__post_init__.__wrapped__(self)  # type: ignore[attr-defined]
+    def _check(self) -> None:
+        super()._check()
         _fields.store(
             self,
             clearance=_fields.optional_feature("clearance", self.clearance),
@@ -160,7 +162,7 @@ class Coplanar:
 Trace = Stripline | Microstrip | Coplanar
 
 
-def on_surface(trace: Trace | None) -> bool:
+def on_surface(trace: Strip | Coplanar | None) -> bool:
     """Whether an end of a via is on the outside of the board."""
     return not isinstance(trace, Strip) or (isinstance(trace, Microstrip) and trace.depth is None)
 

@@ -73,7 +73,8 @@ class SignalVia:
             pad = _fields.optional_feature(field, getattr(self, field))
             _fields.store(self, **{field: pad})
             self._check_pad(field, pad)
-            launched = isinstance(self.entry, Microstrip) or isinstance(self.exit, Microstrip)
+            # With a trace, an outer pad may lie on an outer dielectric. Only the design can tell.
+            launched = isinstance(self.entry, Strip) or isinstance(self.exit, Strip)
             if (
                 pad is not None
                 and pad >= self.antipad_diameter

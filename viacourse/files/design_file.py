@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from viacourse.board import _fields
-from viacourse.board.cutouts import Cutout
+from viacourse.board.cutouts import Cutout, plane_list
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric, Plane
 from viacourse.board.outline import CircularBoard, RectangularBoard
@@ -20,6 +20,7 @@ from viacourse.files import quantities
 from viacourse.files.atomic import write_text
 from viacourse.files.quantities import read_quantity, write_quantity
 from viacourse.files.text import Content, PathLike, decode, doubting_encoding, naming, read_bytes
+from viacourse.files.versions import oldest_version
 
 VERSION = 2
 MAX_BYTES = 20_000_000
@@ -32,7 +33,7 @@ _VIAS: dict[str, type] = {
     "power": PowerVia,
     "capacitor": StitchingCapacitor,
 }
-_LISTS = {
+_LISTS: dict[str, tuple[str, str | None, dict[str, type]]] = {
     "layers": ("layer", "type", _LAYERS),
     "vias": ("via", "role", _VIAS),
     "cutouts": ("cutout", None, {"": Cutout}),
@@ -41,16 +42,8 @@ _FACES = {"entry": "top", "exit": "bottom"}
 _ALONG_THE_BOARD = ("position", "size", "radius", "length")
 _LENGTHS = (
     *_ALONG_THE_BOARD,
-    *(
-        "thickness",
-        "width",
-        "depth",
-        "backdrill_top",
-        "backdrill_bottom",
-        "gap",
-        "clearance",
-        "mask_thickness",
-    ),
+    *("thickness", "width", "depth", "backdrill_top", "backdrill_bottom"),
+    *("gap", "clearance", "mask_thickness"),
     *("diameter", "antipad_diameter", "pad_diameter", "inner_pad_diameter", "outer_pad_diameter"),
 )
 _UNITS = dict.fromkeys(_LENGTHS, quantities.LENGTH) | {
@@ -149,7 +142,8 @@ def format_design(design: Design) -> str:
     """Return the text of a design file."""
     if not isinstance(design, Design):
         raise ValueError(f"design must be a Design, not {design!r:.60}")
-    return min((_document(design, unit) for unit in ("mm", "mil")), key=len)
+    version = oldest_version(design)
+    return min((_document(design, version, unit) for unit in ("mm", "mil")), key=len)
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
@@ -240,13 +234,11 @@ def _read_value(cls: type, key: str, value: Any, outer: Container[int]) -> objec
     if key in _FACES:
         if isinstance(value, dict):
             with naming(key):
-                table = _lower_keys(value)
-                outside = _read_count(table.get("dielectric")) in outer
-                return _build(Coplanar if "plane" in table else Microstrip if outside else Stripline, table)
+                return _read_trace(_lower_keys(value), outer)
         if isinstance(value, str) and value.strip().lower() == _FACES[key]:
             return None
         raise ValueError(f'{key} must be "{_FACES[key]}" or a trace such as {{ dielectric = 2 }}')
-    if key in ("dielectric", "plane"):
+    if key in ("dielectric", "plane") or (key == "planes" and isinstance(value, float)):
         return _read_count(value)
     if key == "planes" and isinstance(value, list):
         return [_read_count(member) for member in value]
@@ -265,6 +257,27 @@ def _read_count(value: object) -> object:
     """2 for "2" or 2.0. Anything else is left for the design to refuse."""
     match = re.fullmatch(r"(\d{1,9})(\.0)?", str(value).strip())
     return int(match[1]) if match else value
+
+
+def _read_trace(table: dict[str, Any], outer: Container[int]) -> object:
+    """Where a trace lies says what kind it is."""
+    if "plane" in table:
+        if "dielectric" in table:
+            raise ValueError(
+                "give either dielectric, for a stripline or a microstrip, or plane, for a coplanar trace"
+            )
+        return _build(Coplanar, table)
+    if "dielectric" not in table:
+        _refuse_unknown(table, _keys(Microstrip, Coplanar))
+        raise ValueError("the key 'dielectric' is missing, or 'plane' for a coplanar trace")
+    if _read_count(table["dielectric"]) in outer:
+        return _build(Microstrip, table)
+    for key in table:
+        if key in _keys(Microstrip) and key not in _keys(Stripline):
+            raise ValueError(
+                f"{key} belongs to a microstrip, but dielectric {table['dielectric']!s:.20} is not outside the planes"
+            )
+    return _build(Stripline, table)
 
 
 def _read_board(table: dict[str, Any]) -> object:
@@ -294,18 +307,8 @@ def _read_list(key: str, tables: object, outer: Container[int]) -> list[object]:
     return members
 
 
-def _version(design: Design) -> int:
-    """The oldest version of the format that can hold a design, so that older releases read all they can."""
-    traces = [trace for via in design.signal_vias for trace in (via.entry, via.exit) if trace]
-    newer = any(
-        not isinstance(trace, Stripline) or trace.direction is not None or trace.gap for trace in traces
-    )
-    newer = newer or any(isinstance(via, StitchingCapacitor) for via in design.vias)
-    return VERSION if newer or design.cutouts or any(design.outer) else 1
-
-
-def _document(design: Design, unit: str) -> str:
-    head = [f"version = {_version(design)}", *_assignments(design, unit, skip=("board", *_LISTS))]
+def _document(design: Design, version: int, unit: str) -> str:
+    head = [f"version = {version}", *_assignments(design, unit, skip=("board", *_LISTS))]
     blocks = [head]
     if design.board:
         blocks.append(["[board]", *_assignments(design.board, unit)])
@@ -320,11 +323,14 @@ def _document(design: Design, unit: str) -> str:
 
 def _assignments(owner: Any, unit: str, skip: tuple[str, ...] = ()) -> list[str]:
     """Return "key = value" for each field that is not at its default."""
-    return [
-        f"{field.name} = {_write_value(field.name, value, unit)}"
+    values = {
+        field.name: value
         for field in dataclasses.fields(owner)
         if field.name not in skip and (value := getattr(owner, field.name)) != field.default
-    ]
+    }
+    if isinstance(owner, Cutout) and owner.planes:
+        values["planes"] = plane_list(owner.planes)
+    return [f"{key} = {_write_value(key, value, unit)}" for key, value in values.items()]
 
 
 def _write_value(key: str, value: Any, unit: str) -> str:

@@ -45,6 +45,8 @@ def load_kicad_stackup(path: PathLike, planes: Choice | None = None, *, power: C
         - ``stripline(layer, **options)``: a :class:`Stripline` on a signal layer, at that layer's depth and
           thickness, for a via's ``entry`` or ``exit``.
         - ``with_planes(planes, power=())``: the same stackup with another choice of planes.
+        - ``with_outer()``: the same stackup with the dielectrics outside the first and the last plane. Its
+          ``layers`` includes them, and its ``microstrip(layer, **options)`` gives a :class:`Microstrip` there.
 
     Raises
     ------

@@ -13,6 +13,7 @@ from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
+from viacourse.models.circuit.scope import refuse_what_circuits_lack
 
 Goal = Callable[[skrf.Network], ArrayLike]
 
@@ -64,6 +65,13 @@ def built(build: Callable[..., Design], parameters: Mapping[str, float]) -> Desi
     design = build(**parameters)
     if not isinstance(design, Design):
         raise TypeError(f"the function of the parameters must return a Design, not {design!r:.60}")
+    return design
+
+
+def within_model(design: Design, model: str) -> Design:
+    """Return ``design``, or raise a ValueError if it has strayed beyond what the model can represent."""
+    if model in ("pi", "line"):
+        refuse_what_circuits_lack(design)
     return design
 
 

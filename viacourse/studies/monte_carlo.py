@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -15,8 +16,8 @@ from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
 from viacourse.networks.simulation import simulate
-from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, quiet
-from viacourse.studies.tolerances import Tolerances, as_built
+from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, quiet, within_model
+from viacourse.studies.tolerances import Tolerances, as_built, kept_apart
 
 MOST_BOARDS = 100_000
 MOST_VALUES = 30_000_000  # of the goal, over a whole batch: 480 MB
@@ -149,7 +150,11 @@ def estimate_yield(
     >>> estimate_yield(design, Tolerances(), [5e9, 10e9], limit=0.05)
     500 of 500 boards pass: a yield of 99.3 to 100.0 %, with 95 % confidence.
     """
-    make, errors = _factory(design, tolerances)
+    factory, errors = _factory(design, tolerances)
+
+    def make(draw: Floats) -> Design:
+        return within_model(factory(draw), model)
+
     limit = _checks.scalar("limit", _checks.finite("limit", limit))
     if not 0 < limit <= 1:
         raise ValueError(f"limit must be a magnitude above 0 and at most 1, not {limit:g}: 20 dB is 0.1")
@@ -208,9 +213,12 @@ def _factory(design: object, tolerances: object) -> tuple[Callable[[Floats], Des
             raise ValueError(f"{label} must be {what}, not {value!r:.60}")
         _checks.at_least(f"the standard deviation in {label}", value[1], 0)
     means, sigmas = np.array(list(given.values()), float).T
-    return lambda draw: built(design, dict(zip(given, (means + draw * sigmas).tolist(), strict=True))), len(
-        given
-    )
+
+    def make(draw: Floats) -> Design:
+        return built(design, dict(zip(given, (means + draw * sigmas).tolist(), strict=True)))
+
+    drawn = cache(lambda: make(np.zeros(len(given))))
+    return lambda draw: kept_apart(drawn(), make(draw)), len(given)
 
 
 def _predict(

@@ -16,7 +16,7 @@ from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
 from viacourse.networks.simulation import simulate
-from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, quiet
+from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, quiet, within_model
 from viacourse.studies.search import Search
 
 MOST_PARAMETERS = 12
@@ -119,7 +119,10 @@ def optimise(
     def solve(design: Design) -> skrf.Network:
         return simulate(design, frequencies, model, progress=False)
 
-    box = _Box(build, ranges, lambda design: judge(solve(design)), random)
+    def checked(**parameters: float) -> Design:
+        return within_model(built(build, parameters), model)
+
+    box = _Box(checked, ranges, lambda design: judge(solve(design)), random)
     with quiet():
         point = box.first({} if start is None or start == {} else named("start", start, "its value"))
         for _ in range(
@@ -188,7 +191,7 @@ class _Box(Search):
         return {name: span.value(n) for (name, span), n in zip(self.ranges.items(), point, strict=True)}
 
     def design(self, point: Floats) -> Design:
-        return built(self.build, self.parameters(point))
+        return self.build(**self.parameters(point))
 
     def first(self, start: Mapping[str, float]) -> Floats:
         """The legal point nearest the middle among some random ones, with the values in ``start``."""

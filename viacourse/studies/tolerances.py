@@ -11,7 +11,9 @@ from viacourse.board._fields import number
 from viacourse.board.design import Design
 from viacourse.board.fit import deepest_backdrill
 from viacourse.board.layers import Dielectric
+from viacourse.board.traces import Strip
 from viacourse.board.vias import SignalVia, Via
+from viacourse.files.versions import oldest_version
 from viacourse.units import mm, um
 
 
@@ -26,7 +28,8 @@ class Tolerances:
     drill : float
         Of a hole's diameter, in metres, from 0 to 1 mm like the next two.
     etch : float
-        Of each edge of a pad or an antipad. Pads shrink as antipads grow. Traces are not etched.
+        Of each edge of a pad, an antipad or a cut-out. Pads shrink as holes grow. Traces, and the gaps beside
+        them, are not etched.
     stub : float
         Of a backdrill's depth.
     thickness : float
@@ -58,7 +61,7 @@ class Tolerances:
 def as_built(design: Design, errors: Sequence[float] | Floats) -> Design:
     """The design with one error for each field of ``Tolerances``, in their order.
 
-    A positive ``etch`` takes copper away, so pads shrink and antipads grow. A positive ``stub`` lengthens it.
+    A positive ``etch`` takes copper away, so pads shrink and holes grow. A positive ``stub`` lengthens it.
     """
     drill, etch, stub, thickness, eps_r = map(float, errors)
     layers = (
@@ -67,7 +70,8 @@ def as_built(design: Design, errors: Sequence[float] | Floats) -> Design:
         else layer
         for layer in design.layers
     )
-    bare = replace(design, layers=tuple(layers), vias=())
+    cutouts = (replace(c, size=(c.size[0] + 2 * etch, c.size[1] + 2 * etch)) for c in design.cutouts)
+    bare = replace(design, layers=tuple(layers), vias=(), cutouts=tuple(cutouts))
 
     def built(via: Via) -> Via:
         diameter = via.diameter + drill
@@ -81,7 +85,7 @@ def as_built(design: Design, errors: Sequence[float] | Floats) -> Design:
 
         keys |= {key: etched(getattr(via, key)) for key in ("inner_pad_diameter", "outer_pad_diameter")}
         for end in ("entry", "exit"):
-            if trace := getattr(via, end):
+            if isinstance(trace := getattr(via, end), Strip):
                 depth = trace.depth and trace.depth * (1 + thickness)
                 keys[end] = replace(trace, depth=depth, pad_diameter=etched(trace.pad_diameter))
         made = replace(via, **keys)
@@ -91,4 +95,13 @@ def as_built(design: Design, errors: Sequence[float] | Floats) -> Design:
         top, bottom = (depth and max(depth + shift, 0) for depth, shift in drills)
         return replace(made, backdrill_top=top, backdrill_bottom=bottom)
 
-    return replace(bare, vias=tuple(map(built, design.vias)))
+    return kept_apart(design, replace(bare, vias=tuple(map(built, design.vias))))
+
+
+def kept_apart(drawn: Design, made: Design) -> Design:
+    """Return ``made``, unless its antipads have merged where it was ``drawn`` with none but lone, round ones."""
+    if oldest_version(made) > 1 and oldest_version(drawn) == 1:
+        raise ValueError(
+            "two vias that were drawn apart have run together: the copper between their antipads breaks"
+        )
+    return made

@@ -7,16 +7,22 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.font_manager import FontProperties, findfont, get_font
 
-from viacourse.board.barrels import Span, barrel, layer_depths, trace_depth
+from viacourse.board.barrels import Span, barrel, layer_depths, net_of, pad_diameter, trace_span
+from viacourse.board.cutouts import cutout_shape, cuts
 from viacourse.board.design import Design
 from viacourse.board.layers import Dielectric, Plane
-from viacourse.board.vias import GroundVia, PowerVia, SignalVia, Via
+from viacourse.board.spacing import Padstack
+from viacourse.board.traces import on_surface
+from viacourse.board.vias import SignalVia, StitchingCapacitor, Via
 from viacourse.teaching.board_cut import Cut, best_cut, reach
+from viacourse.teaching.board_traces import Track, mask_thickness, pour
 from viacourse.teaching.style import GREY, GROUND, INK, LAMINATE, POWER, SIGNAL, literal
 from viacourse.units import mil, mm
 
 UNITS = {"mm": mm, "mil": mil}
 STUB = "#EBB78C"
+MASK = "#2E8B62"
+POUR = "#A3ADB6"
 FONT = 8.0  # points
 PORT: dict[str, Any] = {
     "fontsize": FONT - 0.5,
@@ -38,9 +44,9 @@ def unit_size(unit: str) -> float:
     return UNITS[unit]
 
 
-def via_colour(via: Via) -> str:
+def via_colour(design: Design, via: Via) -> str:
     """The colour of a via's net."""
-    return GROUND if isinstance(via, GroundVia) else POWER if isinstance(via, PowerVia) else SIGNAL
+    return SIGNAL if isinstance(via, SignalVia) else GROUND if net_of(design, via) == "ground" else POWER
 
 
 def short_name(name: str, most: int = 14) -> str:
@@ -68,22 +74,34 @@ def draw_section(
 ) -> None:
     """Draw a cut through ``design.vias[focus]`` (by default the first signal via) and its neighbours.
 
-    Vias beside the cut are dotted. The model gives a trace no direction, so each leaves where there is room.
+    Vias beside the cut are dotted. A trace is seen from the side, so one that leaves square to the cut shows its
+    width. Where no direction matters, each leaves where there is room. A capacitor is a symbol, and not to scale.
     ``labels=False`` leaves out the column that describes the layers, for a narrow panel. In the axes, x is
     the distance from that via and y the depth, both in ``unit``.
     """
     section = _Section(ax, design, best_cut(design, focus), unit)
     section.draw_layers()
     for index, place in section.cut.through:
-        section.draw_via(design.vias[index], place)
+        section.draw_via(index, place)
     for index, place in section.cut.beside:
         metal = barrel(design, design.vias[index])
         section.add("beside", _around(place, metal.radius), (metal.top, metal.bottom))
+    section.coat()
     section.finish(labels)
 
 
 def _around(middle: float, half: float) -> Span:
     return middle - half, middle + half
+
+
+def _without(span: Span, gaps: list[Span]) -> list[Span]:
+    """What is left of ``span``."""
+    pieces, start = [], span[0]
+    for low, high in [*sorted(gaps), (span[1], span[1])]:
+        if min(low, span[1]) > start:
+            pieces.append((start, min(low, span[1])))
+        start = max(start, high)
+    return pieces
 
 
 class _Section:
@@ -107,55 +125,135 @@ class _Section:
         label.set_in_layout(False)
 
     def draw_layers(self) -> None:
-        self.add(LAMINATE, self.cut.span, (0, self.design.thickness))
-        barrels = [(place, barrel(self.design, self.design.vias[index])) for index, place in self.cut.through]
-        for number, (plane, depths) in enumerate(zip(self.design.planes, self.planes, strict=True)):
-            radii = [(place, metal.crossings[number].hole_radius) for place, metal in barrels]
-            rims = sorted(rim for place, radius in radii if radius for rim in _around(place, radius))
-            ends = [self.cut.span[0], *rims, self.cut.span[1]]
-            for piece in zip(ends[0::2], ends[1::2], strict=True):
+        design, cut = self.design, self.cut
+        self.add(LAMINATE, cut.span, (0, design.thickness))
+        stacks = [(index, place, Padstack(design, design.vias[index])) for index, place in cut.through]
+        chords = [
+            cutout_shape(c).chord(complex(*cut.origin), complex(*cut.direction)) for c in design.cutouts
+        ]
+        slots: tuple[list[Span], list[Span]] = [], []
+        for side in (0, 1):
+            poured, face = pour(design, side), side * design.thickness
+            for index, place, padstack in stacks:
+                track, clearance = cut.tracks.get((index, side)), poured.clearance or 0 if poured else 0
+                if track and track.face == side and track.clearance:
+                    clearance, (low, high) = track.clearance, self._seen(track, place)
+                    slots[side].append((low - clearance, high + clearance))
+                parts = [part for part in padstack.cylinders if poured and part.meets((face, face))]
+                slots[side].extend(_around(place, part.radius + clearance) for part in parts)
+            if poured:
+                for piece in _without(cut.span, slots[side]):
+                    self.add(POUR, piece, trace_span(design, poured))
+        for number, (plane, depths) in enumerate(zip(design.planes, self.planes, strict=True)):
+            radii = [(place, padstack.metal.crossings[number].hole_radius) for _, place, padstack in stacks]
+            gaps = [_around(place, radius) for place, radius in radii if radius]
+            gaps += [
+                chord for chord, c in zip(chords, design.cutouts, strict=True) if chord and cuts(c, number)
+            ]
+            for side, outermost in enumerate((0, len(self.planes) - 1)):
+                gaps += slots[side] if number == outermost and not design.outer[side] else []
+            for piece in _without(cut.span, gaps):
                 self.add(GROUND if plane.net == "ground" else POWER, piece, depths)
 
-    def draw_via(self, via: Via, place: float) -> None:
-        metal = barrel(self.design, via)
+    def draw_via(self, index: int, place: float) -> None:
+        via = self.design.vias[index]
+        padstack = Padstack(self.design, via)
+        metal = padstack.metal
         x, live = _around(place, metal.radius), (metal.top, metal.bottom)
         if isinstance(via, SignalVia):
             self.add(STUB, x, live)
-            live = (
-                self._draw_end(via, place, metal.top, upper=True),
-                self._draw_end(via, place, metal.bottom, upper=False),
-            )
-        self.add(via_colour(via), x, live)
+            for pad in padstack.surface_pads:
+                self.add(STUB, _around(place, pad.radius), pad.depths)
+            live = self._draw_end(index, place, metal.top, 0), self._draw_end(index, place, metal.bottom, 1)
+        self.add(via_colour(self.design, via), x, live)
         for crossing, depths in zip(metal.crossings, self.planes, strict=True):
             if crossing.metal_radius > metal.radius:
                 colour = SIGNAL if live[0] < np.mean(depths) < live[1] else STUB
                 self.add(colour, _around(place, crossing.metal_radius), depths)
         if via.name and len(self.cut.through) <= _MOST_PORTS:
-            has_port = isinstance(via, SignalVia) and via.entry is None
-            self.text(short_name(via.name, 8), place, 0, (0, 22 if has_port else 8))
+            topped = (
+                on_surface(via.entry) if isinstance(via, SignalVia) else getattr(via, "side", "") == "top"
+            )
+            self.text(short_name(via.name, 8), place, 0, (0, 22 if topped else 8))
 
-    def _draw_end(self, via: SignalVia, place: float, tip: float, *, upper: bool) -> float:
+    def coat(self) -> None:
+        """Lay the solder mask on each face, and over the copper there."""
+        for side, face in enumerate((0.0, self.design.thickness)):
+            if mask := mask_thickness(self.design, side):
+                outward, (low, high) = 2 * side - 1, self.cut.span
+                raised = [(x, z[side]) for _, x, z in self.blocks if outward * (z[side] - face) > 1e-9]
+                self.blocks[:0] = [
+                    (MASK, (max(x[0] - mask, low), min(x[1] + mask, high)), (face, top + outward * mask))
+                    for x, top in [(self.cut.span, face), *raised]
+                ]
+
+    def _draw_end(self, index: int, place: float, tip: float, side: int) -> float:
         """Draw a port with its trace and backdrill, and return the depth at which the stub begins."""
-        signals = self.design.signal_vias
-        port = signals.index(via) + 1 + (0 if upper else len(signals))
-        trace, face, outward = (via.entry, 0.0, -1) if upper else (via.exit, self.design.thickness, 1)
+        via, signals = self.design.vias[index], self.design.signal_vias
+        assert isinstance(via, SignalVia)
+        port = signals.index(via) + 1 + side * len(signals)
+        trace, face, outward = (via.entry, via.exit)[side], side * self.design.thickness, 2 * side - 1
         if trace is None:
-            self._port(port, place, face, (0, -9 * outward))
-            return face
-        middle = trace_depth(self.design, trace)
-        depths = _around(middle, trace.thickness / 2)
-        wanted = 1.6 * reach(via)
-        room = {side: min(self._room(place, side), wanted) for side in (outward, -outward)}
-        side = max(room, key=room.__getitem__)
-        self.add(SIGNAL, (place, place + side * room[side]), depths)
-        self.add(SIGNAL, _around(place, (trace.pad_diameter or via.diameter) / 2), depths)
-        self._port(port, place + side * room[side], middle, (0, 0))
-        root, x = depths[0 if upper else 1], _around(place, via.diameter / 2)
-        if via.backdrill_top if upper else via.backdrill_bottom:
-            self.add("drilled", x, (tip, face))
+            self._port(port, place, tip, (0, -9 * outward))
+            return tip
+        depths, track = trace_span(self.design, trace), self.cut.tracks.get((index, side))
+        middle, pad = float(np.mean(depths)), (pad_diameter(via, trace) or via.diameter) / 2
+        if track is None:
+            room = {way: min(self._room(place, way), 1.6 * reach(via)) for way in (outward, -outward)}
+            way = max(room, key=room.__getitem__)
+            self.add(SIGNAL, (place, place + way * room[way]), depths)
+            self._port(port, place + way * room[way], middle, (0, 0))
+        else:
+            low, high = self._seen(track, place)
+            self.add(SIGNAL, (low, high), depths)
+            turn = complex(*self.cut.direction).conjugate()
+            ahead, aside = (((point - track.route.start) * turn).real for point in track.route.path[[2, 1]])
+            x = float(np.clip(place + ahead, low, high))
+            if track.face is not None:
+                self._port(
+                    port, x if abs(ahead) > pad + abs(aside) else place, depths[side], (0, -9 * outward)
+                )
+            elif abs(ahead) > pad + abs(aside):
+                self._port(port, x, middle, (0, 0))
+            else:  # seen end on, so the number stands beside the pad, away from any partner
+                way = -1 if aside > 0 else 1
+                self._port(port, place + way * max(pad, track.width / 2), middle, (8 * way, 0))
+        self.add(SIGNAL, _around(place, pad), depths)
+        if on_surface(trace):
+            return tip
+        if (via.backdrill_top, via.backdrill_bottom)[side]:
+            self.add("drilled", _around(place, via.diameter / 2), (tip, face))
             self._note("backdrill", place, (tip, face))
-        self._note("stub", place, (root, tip))
-        return root
+        self._note("stub", place, (depths[side], tip))
+        return depths[side]
+
+    def _seen(self, track: Track, place: float) -> Span:
+        """A trace's extent along the cut, as far as the next via on it."""
+        along = ((track.outline() - track.route.start) * complex(*self.cut.direction).conjugate()).real
+        ends = []
+        for way in (-1, 1):
+            length, start = (way * along).max(), abs(track.route.sideways) + track.width
+            ends.append(place + way * (length if length < start else min(length, self._room(place, way))))
+        return ends[0], ends[1]
+
+    def _capacitors(self, point: float) -> list[Any]:
+        """The strokes of each capacitor's symbol, from its via to the plane beside it."""
+        strokes: list[Any] = []
+        for index, place in (*self.cut.through, *self.cut.beside):
+            if isinstance(via := self.design.vias[index], StitchingCapacitor):
+                side, way = int(via.side == "bottom"), 1 if place >= 0 else -1
+                foot, top = (
+                    self.planes[-side][side],
+                    side * self.design.thickness + (2 * side - 1) * 9 * point,
+                )
+                if poured := pour(self.design, side):
+                    top += (2 * side - 1) * (poured.thickness + mask_thickness(self.design, side))
+                far = place + way * max(via.antipad_diameter / 2 + 3 * point, 10 * point)
+                for leg, plate in ((place, -way), (far, way)):
+                    x = (place + far) / 2 + 1.5 * point * plate
+                    strokes += [[(leg, foot), (leg, top)], [(leg, top), (x, top)]]
+                    strokes.append([(x, top - 5 * point), (x, top + 5 * point)])
+        return strokes
 
     def _room(self, place: float, side: int) -> float:
         """How far a trace can run before it meets another via or the end of the drawing."""
@@ -196,11 +294,13 @@ class _Section:
         self.ax.set_aspect("equal")
         self.ax.set_axis_off()
         lines = self._rulers(point) + (self._label_layers(texts, point) if labels else [])
-        strokes = LineCollection(
-            list(np.array(lines) / self.size), colors=GREY, linewidths=0.7, clip_on=False
-        )
-        strokes.set_in_layout(False)
-        self.ax.add_collection(strokes, autolim=False)
+        for segments, colour, weight in ((lines, GREY, 0.7), (self._capacitors(point), INK, 1.2)):
+            if segments:
+                strokes = LineCollection(
+                    list(np.array(segments) / self.size), colors=colour, linewidths=weight, clip_on=False
+                )
+                strokes.set_in_layout(False)
+                self.ax.add_collection(strokes, autolim=False)
 
     def _collect(self, blocks: list[tuple[str, Span, Span]], options: dict[str, Any]) -> None:
         if blocks:
@@ -239,11 +339,11 @@ class _Section:
         """Label every layer if there is room, else the dielectrics, or every so many of them."""
         thickness, high, pitch = self.design.thickness, self.cut.span[1], (FONT + 2) * point
         rows = int(thickness / pitch) + 4
-        chosen = list(range(len(texts)))
+        chosen, shift = list(range(len(texts))), int(self.design.outer[0] is not None)
         if len(chosen) > rows:
-            chosen = chosen[1 :: 2 * -(-len(self.dielectrics) // rows)]
+            chosen = chosen[1 - shift :: 2 * -(-len(self.dielectrics) // rows)]
         middles = np.array(
-            [np.mean((self.planes, self.dielectrics)[index % 2][index // 2]) for index in chosen]
+            [np.mean((self.planes, self.dielectrics)[(index + shift) % 2][index // 2]) for index in chosen]
         )
         # Push crowded labels apart, as far up as down.
         steps = pitch * np.arange(len(chosen))
@@ -251,7 +351,9 @@ class _Section:
         up = np.minimum.accumulate((middles - steps)[::-1])[::-1]
         places = (down + up) / 2 + steps
         for index, place in zip(chosen, places, strict=True):
-            self.text(texts[index], high, place, (13, 0), ha="left", color=INK if index % 2 else GROUND)
+            self.text(
+                texts[index], high, place, (13, 0), ha="left", color=INK if (index + shift) % 2 else GROUND
+            )
         return [
             [(high + point, z), (high + 11 * point, place)] for z, place in zip(middles, places, strict=True)
         ]
