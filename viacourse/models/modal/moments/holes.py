@@ -58,7 +58,7 @@ def fields(hole: Ring | Hole, orders: Orders, cutoff: float, detail: bool) -> Fi
     kept = slice(None if detail else own.shared)
     potentials = Cloud(own.potentials.points + origin, own.potentials.values[: own.gradient[kept].sum()])
     return Fields(
-        Cloud(own.plan.points + origin, own.plan.values[kept]),
+        Cloud(own.plan.points + origin, own.plan.values[kept], own.plan.limit),
         own.gradient[kept],
         own.shared,
         islands,
@@ -209,7 +209,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     on_islands = np.kron(np.eye(len(radii) + nodal[0].shape[1], len(radii)) * radii**2, areas)
     places = np.concatenate([grid.points, *(island.centre + island.radius * disc for island in hole.islands)])
     own = Fields(
-        Cloud(grid.points[sides[:, once]].mean(axis=0), values),
+        Cloud(grid.points[sides[:, once]].mean(axis=0), values, 5.5 / grid.spacing),
         gradient,
         sum(group.shape[1] for group in groups[:3]),
         (),

@@ -14,6 +14,7 @@ from viacourse.board.materials import Complexes
 from viacourse.board.shapes import Shape
 
 ROWS = (0.0, 0.05, 0.2, 0.5, 1.0)  # from an edge, in mesh spacings
+LONGEST = 1.45  # of a side, in mesh spacings
 COVER = 1.45  # every point of a hole is within this many half-widths of a centre of its waves
 
 
@@ -111,6 +112,7 @@ class Mesh:
     points: Complexes
     triangles: np.ndarray
     metal: np.ndarray
+    spacing: float
 
 
 def mesh(hole: Hole, fineness: float) -> Mesh:
@@ -150,14 +152,26 @@ def mesh(hole: Hole, fineness: float) -> Mesh:
         np.concatenate([p for p, _ in parts]),
         np.concatenate([np.full(len(p), k) for p, k in parts]),
     )
+    triangles = _triangles(hole, points, spacing)
+    # Where the rows, the rings and the grid meet, long sides are halved: the transform samples at their middles.
+    ends = np.unique(np.sort([triangles, np.roll(triangles, 1, axis=1)], axis=0).reshape(2, -1), axis=1)
+    middles = points[ends].mean(axis=0)[abs(np.subtract(*points[ends])) > LONGEST * spacing]
+    middles = _thinned(
+        middles[np.minimum(hole.from_rim(middles), hole.from_islands(middles)) > spacing / 4], spacing / 3
+    )
+    points, metal = np.append(points, middles), np.append(metal, np.full(len(middles), -1))
+    triangles = _triangles(hole, points, spacing)
+    used, triangles = np.unique(triangles, return_inverse=True)
+    return Mesh(points[used], triangles.reshape(-1, 3), metal[used], spacing)
+
+
+def _triangles(hole: Hole, points: Complexes, spacing: float) -> np.ndarray:
     triangles = Delaunay(np.column_stack([points.real, points.imag]) / spacing).simplices
     a, b, c = points[triangles.T]
     middles, area = (a + b + c) / 3, abs(((b - a).conj() * (c - a)).imag)
-    triangles = triangles[
+    return triangles[
         (hole.from_rim(middles) > 0) & (hole.from_islands(middles) > 0) & (area > 1e-5 * spacing**2)
     ]
-    used, triangles = np.unique(triangles, return_inverse=True)
-    return Mesh(points[used], triangles.reshape(-1, 3), metal[used])
 
 
 def _thinned(points: Complexes, distance: float) -> Complexes:

@@ -85,6 +85,7 @@ class Quadrature(Spectrum):
     weights: Floats
     low: int
     knee: float
+    cutoff: float
 
     @classmethod
     @lru_cache(maxsize=8)
@@ -104,7 +105,12 @@ class Quadrature(Spectrum):
         kappa, weights = np.concatenate(panels, axis=1)
         counts = np.ceil(kappa * np.repeat(sizes, [len(x) for x, _ in panels]) / 2 + 6).astype(int)
         return cls(
-            kappa, counts, weights * kappa * window(kappa / cutoff) / (2 * np.pi), len(panels[0][0]), knee
+            kappa,
+            counts,
+            weights * kappa * window(kappa / cutoff) / (2 * np.pi),
+            len(panels[0][0]),
+            knee,
+            cutoff,
         )
 
     def past_pole(self, k: Complexes) -> Complexes:
@@ -123,10 +129,11 @@ class Quadrature(Spectrum):
 @dataclass(frozen=True, eq=False)
 class Cloud:
     """Functions given by their ``values`` at ``points``, a row each, times the area that a point stands for.
-    Complex values are vectors."""
+    Complex values are vectors. The points are close enough for wavenumbers up to ``limit``."""
 
     points: np.ndarray
     values: np.ndarray
+    limit: float = math.inf
 
     def __len__(self) -> int:
         return len(self.values)
@@ -136,6 +143,15 @@ class Cloud:
 
     def transform(self, spectrum: Spectrum) -> Complexes:
         """Shape (functions, samples) for scalars, and (functions, samples, 2) for vectors."""
+        if isinstance(spectrum, Quadrature) and self.limit < spectrum.cutoff:
+            # The spectrum of these functions ends sooner, in a window of its own.
+            kept = spectrum.kappa < self.limit
+            kappa = spectrum.kappa[kept]
+            weights = np.sqrt(window(kappa / self.limit) / window(kappa / spectrum.cutoff))
+            low = self.transform(Spectrum(kappa, spectrum.counts[kept])).swapaxes(1, -1)
+            whole = np.zeros((*low.shape[:-1], spectrum.counts.sum()), dtype=complex)
+            whole[..., : low.shape[-1]] = low * np.repeat(weights, spectrum.counts[kept])
+            return whole.swapaxes(1, -1)
         unit, vector = np.exp(1j * spectrum.angles), np.iscomplexobj(self.values)
         k = unit * spectrum.kappa[spectrum.circle]
         # Single precision is several times quicker, and its rounding is far below that of the quadrature.
