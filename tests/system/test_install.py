@@ -46,15 +46,15 @@ def test_an_installed_course_opens_and_runs_outside_the_checkout(checkout, tmp_p
 
     folder = tmp_path / "my lessons"
     folder.mkdir()
-    (folder / "02_lumped.ipynb").write_text("my work")
+    (folder / "15_design_lab.ipynb").write_text("my work")
     with serve([python.with_name("viacourse"), "start", folder], tmp_path) as address:
         assert b"Start here" in fetch(address.replace("lab/tree", "api/contents"))
-    assert (folder / "02_lumped.ipynb").read_text() == "my work"
+    assert (folder / "15_design_lab.ipynb").read_text() == "my work"
     assert run(python.with_name("viacourse"), "--version", cwd=tmp_path).split()[1] == viacourse.__version__
     lessons = sorted(path.name for path in (checkout / "notebooks").glob("*.ipynb"))
     assert sorted(path.name for path in folder.glob("*.ipynb")) == lessons
     run(python.with_name("viacourse"), "update", folder, cwd=tmp_path)
-    assert (folder / f"02_lumped-before-{viacourse.__version__}.ipynb").read_text() == "my work"
+    assert (folder / f"15_design_lab-before-{viacourse.__version__}.ipynb").read_text() == "my work"
 
     uv("pip", "install", "--python", python, "--constraint", "pins.txt", "nbval", cwd=tmp_path)
     run(python, *NBVAL, *folder.glob("09_*.ipynb"), cwd=tmp_path)  # a lesson that reads the reference data
