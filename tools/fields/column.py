@@ -37,6 +37,16 @@ class Column:
         """Which functions of ``field`` vanish in all the fine cells that are ``metal``."""
         return ~np.any(self.values[field][metal[self.cells]] != 0, axis=0)
 
+    def sheet(self, depth: float) -> np.ndarray:
+        """A table whose integral with any continuous function is that function's value on the node at ``depth``."""
+        node = int(abs(self.nodes - depth).argmin())
+        cell = self.cells == min(node, self.cells[-1])
+        table = self.values[0][cell]
+        used = np.flatnonzero(table.any(axis=0))
+        result = np.zeros(len(self.z))
+        result[cell] = np.linalg.solve(table[:, used].T, used == node) / self.weights[cell]
+        return result
+
     def integrate(self, left: np.ndarray, right: np.ndarray, weight: np.ndarray | float = 1.0) -> np.ndarray:
         """The integrals of all products of two tables, with the rounding errors of the zeros removed."""
         weights = (self.weights * weight)[:, None]

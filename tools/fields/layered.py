@@ -1,87 +1,68 @@
 """S-parameters of any vias in a rectangular board: Maxwell's equations in 3-D, with perfect conductors.
 
-A port is a sheet of current, shaped like its line's TEM mode, on a magnetic wall where that line ends. A
-stripline ends on the board's open edge at +x. Its mode has no voltage from plane to plane, so the port
-neither drives nor loads the parallel-plate wave, which meets the same open edge as everywhere else.
+Each line runs on beyond its port to a wall. There a sheet of current, shaped like the line's mode, drives and matches
+that mode and no other field. So a stripline's port neither drives nor loads the parallel-plate wave, which meets
+the same open edge as everywhere else, and a microstrip's port does not count what the launch radiates.
 """
 
+import logging
 import math
-from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 from scipy.constants import c
-from scipy.sparse import csr_matrix, kron
-from scipy.sparse.linalg import spsolve
+from scipy.linalg import block_diag, expm, sqrtm
+from scipy.sparse import csr_matrix, hstack
 
 from tools.fields.axisymmetric import ETA
+from tools.fields.bodies import mirrored
+from tools.fields.lines import FaceGuide, Line, Traces
 from tools.fields.plan import Plan
-from tools.fields.ports import at_reference_planes
 from tools.fields.prisms import Prisms
 from tools.fields.solid import Solid
 from tools.fields.sweep import responses
 from viacourse.board.design import Design
 from viacourse.board.outline import RectangularBoard
-from viacourse.board.vias import SignalVia, Stripline, Via
+from viacourse.board.vias import StitchingCapacitor
 from viacourse.units import mm
 
-
-@dataclass(frozen=True)
-class Port:
-    """A port in the meshed part of the board.
-
-    ``load`` tests its mode at one volt. ``norm`` is the integral of that mode's |E|², and ``surplus`` the
-    length of line (mm) between the reference plane and the wall, whose permittivity is that at ``depth``.
-    """
-
-    load: np.ndarray
-    norm: float
-    surplus: float
-    depth: float
+End = tuple[int, int]
+"""A via, counted from 0, and 0 for its entry or 1 for its exit."""
 
 
-def solve_layered(design: Design, frequencies: np.ndarray, order: int = 2, levels: int = 2) -> np.ndarray:
+def solve_layered(
+    design: Design, frequencies: np.ndarray, order: int = 2, levels: int = 2, room: float = 2.5
+) -> np.ndarray:
     """The 50 Ω scattering matrices at ``frequencies`` (Hz), with elements of ``order``.
 
-    ``levels`` layers of ever thinner cells line each sharp edge. Where the design has mirror symmetry, a half
-    or a quarter is solved with each kind of wall in the mirrors.
+    ``levels`` layers of ever thinner cells line each sharp edge, and the walls that absorb radiation stand ``room``
+    mm away. Where the design has mirror symmetry, a half or a quarter is solved with each kind of wall in the mirrors.
     """
     _check(design)
     assert design.board is not None
-    solid, mirrors = Solid(design), (_is_mirrored(design, 0), _is_mirrored(design, 1))
+    solid = Solid(design, room)
+    mirrors = solid.is_mirrored(0), solid.is_mirrored(1)
     plan = Plan(solid, mirrors, order, levels)
-    flat, k0 = plan.matrices(), 2 * np.pi * frequencies / c * mm
-    ends = [(via, side) for side in (0, 1) for via in design.signal_vias]
-    positions = np.array([via.position for via, _ in ends])
-    meshed = [(replace(via, position=_folded(via, mirrors)), side) for via, side in ends]
-    keys = [(via.position, side) for via, side in meshed]
-    in_mirror = (positions == 0) & mirrors
-    copies = 2.0 ** in_mirror.sum(axis=1)
+    positions = np.round([via.position for via in design.vias], 12) / mm
+    folded = np.where(mirrors, abs(positions), positions) @ [1, 1j]
+    places = {mirrored(centre, None): index for index, centre in enumerate(solid.centres)}
+    meshed = [places[mirrored(point, None)] for point in folded]
+    copies = 2.0 ** ((positions == 0) & mirrors).sum(axis=1)
+    ends = [(index, side) for side in (0, 1) for index in solid.signals]
 
-    response = np.zeros((len(k0), len(ends), len(ends)), dtype=complex)
-    ports: dict[tuple, Port] = {}
-    for odd in product(*[(False, True) if mirrored else (False,) for mirrored in mirrors]):
+    result = np.zeros((len(frequencies), len(ends), len(ends)), dtype=complex)
+    for odd in product(*[(False, True) if mirror else (False,) for mirror in mirrors]):
         signs = np.prod(np.where(odd, np.sign(positions), 1), axis=1)
-        if not signs.any():
+        active = {index: copies[index] for index in meshed if signs[index]}
+        if not active.keys() & set(solid.signals):
             continue
         shorted = [f"mirror{axis}" for axis in (0, 1) if odd[axis]]
-        shorted += ["side", "far"] if design.board.edges == "shorted" else []
-        prisms = Prisms(solid, plan, shorted, order, levels)
-        active = {keys[i]: _port(solid, plan, prisms, *meshed[i], copies[i]) for i in np.flatnonzero(signs)}
-        ports |= active
-        loads = np.array([port.load / math.sqrt(port.norm) for port in active.values()])
-        mass = prisms.mass(flat, solid.permittivity(prisms.fine.z, frequencies[0]))
-        spread = np.array([[key == own for own in active] for key in keys]) * signs[:, None]
-        spread *= np.sqrt(copies / 2 ** sum(mirrors))[:, None]
-        response += spread @ responses(prisms.stiffness(flat), mass, loads, k0) @ spread.T
-
-    norms, surplus, depths = np.array([(ports[k].norm, ports[k].surplus, ports[k].depth) for k in keys]).T
-    index, eye, result = np.sqrt(solid.permittivity(depths, frequencies[0])), np.eye(len(ends)), []
-    for k, matrix in zip(k0, response, strict=True):
-        z = 1j * k * np.outer(np.sqrt(index), np.sqrt(index)) * matrix
-        s = np.linalg.solve(z + eye, z - eye)
-        result.append(at_reference_planes(s, ETA / (index * norms * copies), k * index * surplus))
-    return np.array(result)
+        shorted += list(plan.straights) if design.board.edges == "shorted" else []
+        own, s = _solve_part(Prisms(solid, plan, shorted, order, levels), active, np.asarray(frequencies))
+        shares = signs * np.sqrt(copies / 2 ** sum(mirrors))
+        spread = np.array([[shares[i] * ((meshed[i], side) == end) for end in own] for i, side in ends])
+        result += spread @ s @ spread.T
+    return result
 
 
 def _check(design: Design) -> None:
@@ -91,77 +72,70 @@ def _check(design: Design) -> None:
         raise ValueError("conductivity must be inf for the 3-D solver")
     if any(layer.dispersion != "constant" for layer in design.dielectrics):
         raise ValueError("dispersion must be constant for the 3-D solver")
-    layers = [trace.dielectric for via in design.signal_vias for trace in (via.entry, via.exit) if trace]
-    if layers and (design.board.edges != "open" or len(set(layers)) < len(layers)):
-        raise ValueError("striplines need open edges, and a dielectric each, for the 3-D solver")
-    for via, other in product(design.signal_vias, design.vias):
-        width = max((trace.width or 0.0) if trace else 0.0 for trace in (via.entry, via.exit))
-        dx, dy = np.subtract(other.position, via.position)
-        if width and dx > 0 and abs(dy) < (width + (other.antipad_diameter or other.diameter)) / 2:
-            raise ValueError("vias must keep clear of a stripline's path, which runs towards +x")
+    traces = [trace for via in design.signal_vias for trace in (via.entry, via.exit) if trace]
+    if (traces or any(design.outer)) and design.board.edges != "open":
+        raise ValueError("edges must be open for the 3-D solver, if there are traces or outer dielectrics")
+    if any(getattr(trace, "mask_thickness", 0) for trace in traces):
+        raise ValueError("mask_thickness must be 0 for the 3-D solver")
 
 
-def _is_mirrored(design: Design, axis: int) -> bool:
-    if axis == 0 and any(via.entry or via.exit for via in design.signal_vias):
-        return False
-    vias = {replace(via, name="") for via in design.vias}
-    flip = np.where(np.arange(2) == axis, -1, 1)
-    return vias == {replace(via, position=tuple(flip * via.position)) for via in vias}
+def _solve_part(
+    prisms: Prisms, copies: dict[int, float], frequencies: np.ndarray
+) -> tuple[list[End], np.ndarray]:
+    """The ports and the scattering matrices of the meshed part, in which each via is one of so many ``copies``."""
+    ends, lines = _lines(prisms, [index for index in prisms.solid.signals if index in copies])
+    across, admittances = _capacitors(prisms, copies, frequencies)
+    k0 = 2 * np.pi * frequencies / c * mm
+    sheets, loads, drives, advances = [], [], [], []
+    for k, admittance in zip(k0, admittances, strict=True):
+        modes = [line.modes(k) for line in lines]
+        sheets.append(hstack([*(m.sheets for m in modes), *(m.absorbed for m in modes), *across], "csr"))
+        index, loss = block_diag(*(m.index for m in modes)), block_diag(*(m.loss for m in modes))
+        # A wall absorbs only what is left of the field without the modes, and those are matched.
+        eye = np.eye(len(ends))
+        loads.append(block_diag(np.block([[index + loss, -eye], [-eye, 0 * eye]]), np.diag(admittance)))
+        drives.append(np.eye(len(loads[-1]), len(ends)) @ sqrtm(index))
+        surplus = np.concatenate([line.surplus for line in lines])
+        advances.append(expm(0.5j * k * index * (surplus + surplus[:, None])))
+    eps = prisms.permittivity
+    matrices = [prisms.stiffness(), prisms.mass(eps.real), prisms.mass(eps.imag), prisms.absorber()]
+    logging.getLogger(__name__).info("%d unknowns", matrices[0].shape[0])
+    s = responses(matrices, k0, sheets, np.array(loads), np.array(drives)) - eye
+    s = np.array(advances) @ s @ np.array(advances)
+
+    # The waves are given the voltages and currents of the static modes, and then referred to 50 Ω.
+    volts = block_diag(*(line.volts @ np.linalg.inv(sqrtm(line.static_index)) for line in lines))
+    volts = volts * np.sqrt([[ETA / (50 * copies[index])] for index, _ in ends])
+    voltage, current = volts @ (eye + s), np.linalg.inv(volts.T) @ (eye - s)
+    return ends, (voltage - current) @ np.linalg.inv(voltage + current)
 
 
-def _folded(via: Via, mirrors: tuple[bool, bool]) -> tuple[float, float]:
-    x, y = np.where(mirrors, np.abs(via.position), via.position)
-    return float(x), float(y)
+def _lines(prisms: Prisms, vias: list[int]) -> tuple[list[End], list[Line]]:
+    """The ends of these vias, in the order of their conductors in the lines that feed them."""
+    solid = prisms.solid
+    groups: dict[object, list[End]] = {}
+    for end in product(vias, (0, 1)):
+        feed = solid.feeds.get(end)
+        groups.setdefault((feed.wall, solid.cavity(feed)) if feed else end[1], []).append(end)
+    lines: list[Line] = [
+        FaceGuide(prisms, key, [index for index, _ in ends])
+        if isinstance(key, int)
+        else Traces(prisms, {end: solid.feeds[end] for end in ends})
+        for key, ends in groups.items()
+    ]
+    return [end for ends in groups.values() for end in ends], lines
 
 
-def _port(solid: Solid, plan: Plan, prisms: Prisms, via: SignalVia, side: int, copies: float) -> Port:
-    if trace := (via.entry, via.exit)[side]:
-        return _stripline_port(solid, plan, prisms, via, trace)
-    fine, (x, y) = prisms.fine, np.array(via.position) / mm
-    log = math.log(via.antipad_diameter / via.diameter)
-    # In the last cell, the polynomial whose integral with any other is that other's value on the wall.
-    cell = fine.cells == (0, fine.cells[-1])[side]
-    table = fine.values[0][cell]
-    used = np.flatnonzero(table.any(axis=0))
-    sheet = np.zeros(len(fine.z))
-    sheet[cell] = (
-        np.linalg.solve(table[:, used].T, used == (0, len(fine.nodes) - 1)[side]) / fine.weights[cell]
-    )
-    mode = plan.coaxial_field(x, y, via.antipad_diameter / 2 / mm) / log
-    load = prisms.load({0: np.outer(mode, sheet), 1: np.zeros((plan.spaces[1].ndof, len(sheet)))})
-    return Port(load, 2 * np.pi / (log * copies), solid.feed, fine.z[cell][0])
-
-
-def _stripline_port(solid: Solid, plan: Plan, prisms: Prisms, via: SignalVia, trace: Stripline) -> Port:
-    """Find the TEM mode from Laplace's equation on the wall, with the trace at one volt."""
-    fine, flat = prisms.fine, plan.matrices("far")
-    values, slopes = fine.values[0], fine.slopes
-    wall = np.flatnonzero(plan.on_walls(1, ["far"]))
-    laplace = csr_matrix(
-        kron(flat["grad grad"][wall][:, wall], fine.integrate(values, values))
-        + kron(flat["n n"][wall][:, wall], fine.integrate(slopes, slopes))
-    )
-    top, bottom = solid.dielectrics[trace.dielectric - 1]
-    middles = (fine.nodes[:-1] + fine.nodes[1:]) / 2
-    inside = (middles > top) & (middles < bottom)
-    metal = plan.supports[1][wall] @ prisms.metal > 0
-    free = np.array([fine.clear_of(0, row | ~inside) for row in metal]).ravel()
-    # The constant 1 is the sum of the functions of the plan's vertices times the hats of the nodes.
-    on_trace = np.array([~fine.clear_of(0, row & inside) for row in metal])
-    potential = (on_trace & (wall < len(plan.vertices))[:, None]) & (
-        np.arange(values.shape[1]) < len(fine.nodes)
-    )
-    potential = potential.ravel().astype(float)
-    potential[free] = spsolve(laplace[free][:, free].tocsc(), -(laplace @ potential)[free])
-    table = potential.reshape(len(wall), -1)
-    horizontal = -flat["e grad"][:, wall] @ table @ values.T
-    vertical = -flat["n n"][:, wall] @ table @ slopes.T
-    assert isinstance(solid.design.board, RectangularBoard)
-    reference = via.position[0] + via.antipad_diameter / 2 + trace.length
-    surplus = (solid.design.board.size[0] / 2 - reference) / mm
-    return Port(
-        prisms.load({0: horizontal, 1: vertical}),
-        potential @ laplace @ potential,
-        surplus,
-        (top + bottom) / 2,
-    )
+def _capacitors(
+    prisms: Prisms, copies: dict[int, float], frequencies: np.ndarray
+) -> tuple[list[csr_matrix], np.ndarray]:
+    """What measures the mean voltage across each capacitor's antipad, and their admittances times η0."""
+    solid, jw = prisms.solid, 2j * np.pi * frequencies
+    sheets, admittances = [], []
+    for index, count in copies.items():
+        if isinstance(via := solid.design.vias[index], StitchingCapacitor):
+            radial = prisms.plan.coaxial_field(solid.centres[index], via.antipad_diameter / 2 / mm)
+            sheet = prisms.fine.sheet(solid.face(int(via.side == "bottom")))
+            sheets.append(prisms.tests(0, csr_matrix(radial[:, None] * count / (2 * np.pi)), sheet[:, None]))
+            admittances.append(ETA / count / (via.esr + jw * via.esl + 1 / (jw * via.capacitance)))
+    return sheets, np.reshape(admittances, (len(sheets), len(jw))).T

@@ -1,16 +1,19 @@
 """The board seen from above: a curved 2-D mesh that follows every outline, and its matrices (NGSolve)."""
 
+import cmath
 from collections import Counter
+from functools import reduce
+from operator import add
 from typing import Any
 
 import ngsolve as ng
 import numpy as np
-from netgen.occ import Glue, OCCGeometry, WorkPlane
+from netgen.occ import ArcOfCircle, Face, Glue, OCCGeometry, Pnt, Segment, Wire, WorkPlane
 from scipy.sparse import csr_matrix
 
-from tools.fields.solid import Disc, Solid, Strip
-from viacourse.board.outline import RectangularBoard
-from viacourse.units import mm
+from tools.fields.bodies import Polygon
+from tools.fields.solid import Solid
+from viacourse.board.shapes import Shape
 
 LARGEST_CELL = 0.7  # mm
 GRADING = 0.22  # the ratio of one layer of cells to the next, towards a sharp edge
@@ -24,31 +27,36 @@ class Plan:
     """
 
     def __init__(self, solid: Solid, mirrors: tuple[bool, bool], order: int, levels: int) -> None:
-        self.mesh = ng.Mesh(
-            _outlines(solid, mirrors).GenerateMesh(maxh=LARGEST_CELL, grading=0.6, curvaturesafety=1.5)
-        )
+        geometry, self.straights = _outlines(solid, mirrors)
+        self.mesh = ng.Mesh(geometry.GenerateMesh(maxh=LARGEST_CELL, grading=0.6, curvaturesafety=1.5))
         self.mesh.RefineHP(levels, factor=GRADING)
         self.mesh.Curve(4)
         self.spaces = ng.HCurl(self.mesh, order=order), ng.H1(self.mesh, order=order + 1)
         cells = list(self.mesh.Elements())
         inside = self.mesh.MapToAllElements(ng.IntegrationRule([(1 / 3, 1 / 3)], [1.0]), ng.VOL)
-        self.centres = ng.CF((ng.x, ng.y))(inside)
+        self.centres = ng.CF((ng.x, ng.y))(inside) @ [1, 1j]
         self.vertices = np.array([vertex.point for vertex in self.mesh.vertices])
         self.corners = _incidence([[v.nr for v in cell.vertices] for cell in cells], len(self.vertices))
         self.supports = [_incidence([s.GetDofNrs(cell) for cell in cells], s.ndof) for s in self.spaces]
         sides = _incidence([[edge.nr for edge in cell.edges] for cell in cells], self.mesh.nedge)
-        if np.sum(sides.getnnz(axis=1) == 1) != sum(
-            cell.mat != "inner" for cell in self.mesh.Elements(ng.BND)
-        ):
+        drawn = [edge.nr for piece in self.mesh.Elements(ng.BND) for edge in piece.edges]
+        if not np.isin(np.flatnonzero(sides.getnnz(axis=1) == 1), drawn).all():
             raise RuntimeError("refinement has torn the mesh")
 
-    def matrices(self, wall: str | None = None) -> dict[str, csr_matrix]:
-        """Integrals over the board, or along ``wall``, of products of edge (e) and nodal (n) functions."""
+    def along(self, start: complex, stop: complex) -> list[str]:
+        """The names of the mesh's pieces of a wall."""
+        return [name for name, point in self.straights.items() if _lies_on(point, start, stop)]
+
+    def matrices(self, where: Polygon | list[str]) -> dict[str, csr_matrix]:
+        """Integrals over an area, or along the pieces of a wall, of products of edge (e) and nodal (n) functions."""
         (e, e_test), (n, n_test) = (space.TnT() for space in self.spaces)
-        measure, grad, grad_test = ng.dx(bonus_intorder=2), ng.grad(n), ng.grad(n_test)
-        forms = {} if wall else {"curl curl": (0, 0, ng.curl(e) * ng.curl(e_test))}
-        if wall:
-            measure = ng.ds(wall)
+        grad, grad_test, forms = ng.grad(n), ng.grad(n_test), {}
+        if isinstance(where, Polygon):
+            cells = ng.BitArray(where.covers(self.centres).tolist())
+            measure = ng.dx(bonus_intorder=2, definedonelements=cells)
+            forms["curl curl"] = 0, 0, ng.curl(e) * ng.curl(e_test)
+        else:
+            measure = ng.ds("|".join(where))
             e, e_test, grad, grad_test = (field.Trace() for field in (e, e_test, grad, grad_test))
         forms |= {
             "e e": (0, 0, e * e_test),
@@ -64,6 +72,7 @@ class Plan:
             form += integrand * measure
             matrix = form.Assemble().mat
             result[name] = csr_matrix(tuple(np.array(part) for part in matrix.CSR()), shape=matrix.shape)
+            result[name].eliminate_zeros()
         return result
 
     def on_walls(self, field: int, walls: list[str]) -> np.ndarray:
@@ -72,9 +81,9 @@ class Plan:
             return np.zeros(self.spaces[field].ndof, dtype=bool)
         return np.array(list(self.spaces[field].GetDofs(self.mesh.Boundaries("|".join(walls)))))
 
-    def coaxial_field(self, x: float, y: float, radius: float) -> np.ndarray:
-        """The edge functions tested with a radial field 1/ρ, within ``radius`` of (x, y)."""
-        dx, dy = ng.x - x, ng.y - y
+    def coaxial_field(self, centre: complex, radius: float) -> np.ndarray:
+        """The edge functions tested with a radial field 1/ρ, within ``radius`` of ``centre``."""
+        dx, dy = ng.x - centre.real, ng.y - centre.imag
         field = ng.IfPos(radius**2 - dx**2 - dy**2, ng.CF((dx, dy)) / (dx**2 + dy**2), ng.CF((0, 0)))
         form = ng.LinearForm(field * self.spaces[0].TestFunction() * ng.dx(bonus_intorder=6)).Assemble()
         return form.vec.FV().NumPy().copy()
@@ -86,33 +95,56 @@ def _incidence(members: list[Any], count: int) -> csr_matrix:
     return csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(count, len(members)))
 
 
-def _outlines(solid: Solid, mirrors: tuple[bool, bool]) -> OCCGeometry:
-    assert isinstance(solid.design.board, RectangularBoard)
-    high = np.array(solid.design.board.size) / 2 / mm
-    low = np.where(mirrors, 0.0, -high)
-    board = WorkPlane().MoveTo(*low).Rectangle(*(high - low)).Face()
-    discs = [body for body in (*solid.holes, *solid.conductors) if isinstance(body, Disc)]
-    circles = sorted({(disc.x, disc.y, disc.radius) for disc in discs})
-    strips = sorted({(s.x, s.y, s.width) for s in solid.conductors if isinstance(s, Strip)})
-    parts = [WorkPlane().Circle(*circle).Face() for circle in circles]
-    for x, y, width in strips:
-        strip = WorkPlane().MoveTo(x, y - width / 2).Rectangle(high[0] - x, width).Face()
-        barrel = min(radius for *centre, radius in circles if centre == [x, y])
-        parts.append(strip - WorkPlane().Circle(x, y, barrel).Face())
-    shape = Glue([board, *(part * board for part in parts if (part * board).faces)])
+def _lies_on(point: complex, start: complex, stop: complex) -> bool:
+    share = (point - start) / (stop - start)
+    return abs(share.imag) < 1e-7 and 0 < share.real < 1
 
-    walls = [("far", 0, high[0]), ("side", 1, high[1])]
-    walls += [(f"mirror{axis}" if mirrors[axis] else "side", axis, low[axis]) for axis in (0, 1)]
+
+def _face(part: Shape | Polygon) -> Any:
+    def at(point: complex) -> Any:
+        return Pnt(point.real, point.imag, 0)
+
+    if isinstance(part, Polygon):
+        return Face(Wire([Segment(at(start), at(stop)) for start, stop in part.sides]))
+    if max(part.size) - 2 * part.corner < 1e-9:
+        return WorkPlane().Circle(part.centre.real, part.centre.imag, part.corner).Face()
+    edges, hubs = [], part.hubs
+    for quarter, hub in enumerate(hubs):
+        spokes = part.corner * cmath.exp(1j * part.angle) * 1j ** (quarter + np.array([0, 0.5, 1]))
+        if part.corner:
+            edges.append(ArcOfCircle(*(at(hub + spoke) for spoke in spokes)))
+        if abs(hubs[quarter - 3] - hub) > 1e-9:
+            edges.append(Segment(at(hub + spokes[2]), at(hubs[quarter - 3] + spokes[2])))
+    return Face(Wire(edges))
+
+
+def _outlines(solid: Solid, mirrors: tuple[bool, bool]) -> tuple[OCCGeometry, dict[str, complex]]:
+    """The geometry, and a point on each named piece of a zone's wall. The mirrors are named too."""
+    low = np.where(mirrors, 0.0, -1e3)
+    kept = WorkPlane().MoveTo(*low).Rectangle(2e3, 2e3).Face()
+    zones = [_face(outline) * kept for outline in dict.fromkeys(zone.outline for zone in solid.zones)]
+    whole = reduce(add, zones)
+    distinct = {body.signature()[0]: body.parts for body in solid.bodies}
+    parts = [reduce(add, map(_face, parts)) * whole for parts in distinct.values()]
+    shape = Glue([*zones, *(part for part in parts if part.faces)])
+
+    walls = [side for zone in solid.zones for side in zone.outline.sides]
     depths = solid.depths
     middles = (depths[:-1] + depths[1:]) / 2
     sharp_ends: Counter[tuple[float, float]] = Counter()
-    for edge in set(shape.edges):
+    straights: dict[str, complex] = {}
+    for edge in dict.fromkeys(shape.edges):
         parameter = np.dot(edge.parameter_interval, [0.55, 0.45])
-        point, tangent = edge.Value(parameter), edge.Tangent(parameter)
-        edge.name = next((name for name, axis, at in walls if abs(point[axis] - at) < 1e-7), "inner")
-        if edge.name == "inner":
-            step = np.array([[-1e-5], [1e-5]]) / np.hypot(tangent.x, tangent.y)
-            metal = solid.is_metal(point.x - step * tangent.y, point.y + step * tangent.x, middles)
+        place, tangent = edge.Value(parameter), edge.Tangent(parameter)
+        point, way = complex(place.x, place.y), complex(tangent.x, tangent.y)
+        if mirror := [axis for axis in (0, 1) if mirrors[axis] and abs(place[axis]) < 1e-7]:
+            edge.name = f"mirror{mirror[0]}"
+        elif any(_lies_on(point, *wall) for wall in walls):
+            edge.name = f"wall{len(straights)}"
+            straights[edge.name] = point
+        else:
+            edge.name = "inner"
+            metal = solid.is_metal(point + np.array([-1e-5j, 1e-5j]) * way / abs(way), middles)
             # A sharp edge is where just one of the four quadrants around it is metal.
             if np.any((metal[:, :-1].sum(axis=0) + metal[:, 1:].sum(axis=0)) == 1):
                 edge.hpref = 1
@@ -120,4 +152,4 @@ def _outlines(solid: Solid, mirrors: tuple[bool, bool]) -> OCCGeometry:
     for vertex in shape.vertices:
         if sharp_ends[round(vertex.p.x, 6), round(vertex.p.y, 6)] > 1:  # an unmarked junction tears
             vertex.hpref = 1
-    return OCCGeometry(shape, dim=2)
+    return OCCGeometry(shape, dim=2), straights

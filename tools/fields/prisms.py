@@ -5,16 +5,19 @@ the plan has a vertical grid of its own, which is fine only near the sharp edges
 nodes that all its cells have, so the space still holds the gradients of its own potentials.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import block_array, csr_matrix, kron
+from scipy.sparse import csr_matrix, kron, vstack
 from scipy.spatial.distance import cdist
 
 from tools.fields.column import Column
 from tools.fields.plan import GRADING, Plan
 from tools.fields.solid import Solid
+from viacourse.units import mm
 
 FIRST_LAYER = 0.17  # mm from a sharp edge to the farthest of the nodes that crowd towards it
 TALLEST_CELL = 0.45  # mm
@@ -31,68 +34,117 @@ class Group:
     slopes: np.ndarray
 
 
+Term = tuple[int, int, csr_matrix, Callable[[Group, Group], np.ndarray]]
+"""Two fields, their integrals on the plan, and what gives those over depth."""
+
+
 class Prisms:
-    """The electric fields that vanish in the metal and along the ``shorted`` walls of the plan."""
+    """The electric fields in the solid's zones that vanish in the metal and along the ``shorted`` walls."""
 
     def __init__(self, solid: Solid, plan: Plan, shorted: list[str], degree: int, levels: int) -> None:
+        self.solid, self.plan, self.shorted = solid, plan, shorted
         nodes, wanted = _vertical_nodes(solid, plan, levels)
-        self.fine = Column(nodes, nodes, degree)
-        self.metal = solid.is_metal(plan.centres[:, :1], plan.centres[:, 1:], (nodes[:-1] + nodes[1:]) / 2)
+        self.fine, self.middles = Column(nodes, nodes, degree), (nodes[:-1] + nodes[1:]) / 2
+        self.metal = solid.is_metal(plan.centres, self.middles)
+        self.permittivity = solid.permittivity(self.fine.z)
+        zones = [np.outer(zone.outline.covers(plan.centres), zone.spans(self.middles)) for zone in solid.zones]
+        live = np.any(zones, axis=0)
+        self.flat = {zone.outline: plan.matrices(zone.outline) for zone in solid.zones}
         self.groups = []
         for field, support in enumerate(plan.supports):
-            keys = np.hstack([support @ ~wanted == 0, support @ self.metal > 0])
+            keys = np.hstack([support @ ~wanted == 0, support @ self.metal > 0, support @ live > 0])
             kinds, kind_of = np.unique(keys, axis=0, return_inverse=True)
             free = ~plan.on_walls(field, shorted) & (support.getnnz(axis=1) > 0)
             for number, kind in enumerate(kinds):
-                column = Column(nodes[kind[: len(nodes)]], nodes, degree)
-                clear = column.clear_of(field, kind[len(nodes) :])
+                own, metal, alive = np.split(kind, [len(nodes), 2 * len(nodes) - 1])
+                column = Column(nodes[own], nodes, degree)
+                clear = column.clear_of(field, metal) & ~column.clear_of(field, alive)
                 members = np.flatnonzero(free & (kind_of == number))
                 if clear.any() and len(members):
                     values = column.values[field][:, clear]
                     slopes = column.slopes[:, clear] if field == 0 else values
                     self.groups.append(Group(field, members, values, slopes))
 
-    def stiffness(self, flat: dict[str, csr_matrix]) -> csr_matrix:
-        """The integrals of curl·curl, which is |∇×Eh|² + |∂Eh/∂z − ∇Ez|², from the plan's matrices."""
-        cross = -flat["e grad"]
-        terms = {(0, 0): flat["e e"], (0, 1): cross, (1, 0): cross.T.tocsr(), (1, 1): flat["grad grad"]}
-        return self._assemble(terms, "slopes") + self._assemble({(0, 0): flat["curl curl"]}, "values")
+    def stiffness(self) -> csr_matrix:
+        """The integrals of curl·curl, which is |∇×Eh|² + |∂Eh/∂z − ∇Ez|²."""
+        terms: list[Term] = []
+        for flat, spans in self._zones():
+            cross, slopes = -flat["e grad"], self._over("slopes", spans)
+            terms += [(0, 0, flat["e e"], slopes), (0, 0, flat["curl curl"], self._over("values", spans))]
+            terms += [(0, 1, cross, slopes), (1, 0, cross.T.tocsr(), slopes), (1, 1, flat["grad grad"], slopes)]
+        return self._assemble(terms)
 
-    def mass(self, flat: dict[str, csr_matrix], permittivity: np.ndarray) -> csr_matrix:
-        """The integrals of εr·E·E, with ``permittivity`` given at the depths ``fine.z``."""
-        return self._assemble({(0, 0): flat["e e"], (1, 1): flat["n n"]}, "values", permittivity)
+    def mass(self, weight: np.ndarray) -> csr_matrix:
+        """The integrals of weight·E·E, with ``weight`` given at the depths ``fine.z``."""
+        return self._assemble([t for flat, spans in self._zones() for t in self._squares(flat, weight * spans)])
 
-    def load(self, sources: dict[int, np.ndarray]) -> np.ndarray:
-        """Test a current. For each field, ``sources`` has a row for each function on the plan.
+    def absorber(self) -> csr_matrix:
+        """The integrals of √εr·E·E along the walls and the lids of the open faces."""
+        terms: list[Term] = []
+        for side, zone in self.solid.outside.items():
+            walls = self.plan.matrices([name for wall in zone.outline.sides for name in self.plan.along(*wall)])
+            terms += self._squares(walls, np.sqrt(self.permittivity.real) * zone.spans(self.fine.z))
+            lid = self.fine.sheet((zone.top, zone.bottom)[side]) * self.fine.weights
+            terms.append((0, 0, self.flat[zone.outline]["e e"], partial(_on_sheet, lid)))
+        return self._assemble(terms)
 
-        A row is the current, already tested with that function, at the depths ``fine.z``.
-        """
-        weights = self.fine.weights
-        return np.concatenate(
-            [(sources[g.field][g.members] * weights @ g.values).ravel() for g in self.groups]
-        )
+    def tests(self, field: int, flat: csr_matrix, tables: np.ndarray) -> csr_matrix:
+        """Test currents along one field: each column of ``flat``, which is already tested on the plan, times each
+        column of ``tables``, which has the depths ``fine.z``."""
+        blocks = [
+            kron(flat[group.members], csr_matrix(self.fine.integrate(group.values, tables)), "csr")
+            if group.field == field
+            else csr_matrix((len(group.members) * group.values.shape[1], flat.shape[1] * tables.shape[1]))
+            for group in self.groups
+        ]
+        return csr_matrix(vstack(blocks))
 
-    def _assemble(
-        self, terms: dict[tuple[int, int], csr_matrix], table: str, weight: np.ndarray | float = 1.0
-    ) -> csr_matrix:
-        sizes = [len(group.members) * group.values.shape[1] for group in self.groups]
-        blocks = np.full((len(sizes), len(sizes)), None)
-        for i, left in enumerate(self.groups):
-            blocks[i, i] = csr_matrix((sizes[i], sizes[i]))
-            rows = {
-                field: matrix[left.members] for (own, field), matrix in terms.items() if own == left.field
-            }
-            for j, right in enumerate(self.groups):
-                if right.field in rows and np.isin(rows[right.field].indices, right.members).any():
-                    vertical = self.fine.integrate(getattr(left, table), getattr(right, table), weight)
-                    blocks[i, j] = kron(rows[right.field][:, right.members], csr_matrix(vertical), "coo")
-        return csr_matrix(block_array(blocks, format="csr"))
+    def _zones(self) -> list[tuple[dict[str, csr_matrix], np.ndarray]]:
+        zones, z = self.solid.zones, self.fine.z
+        return [
+            (flat, np.any([zone.spans(z) for zone in zones if zone.outline == outline], axis=0))
+            for outline, flat in self.flat.items()
+        ]
+
+    def _over(self, table: str, weight: np.ndarray) -> Callable[[Group, Group], np.ndarray]:
+        return lambda left, right: self.fine.integrate(getattr(left, table), getattr(right, table), weight)
+
+    def _squares(self, flat: dict[str, csr_matrix], weight: np.ndarray) -> list[Term]:
+        return [(0, 0, flat["e e"], self._over("values", weight)), (1, 1, flat["n n"], self._over("values", weight))]
+
+    def _assemble(self, terms: list[Term]) -> csr_matrix:
+        owners = [np.full(space.ndof, -1) for space in self.plan.spaces]
+        starts = [np.zeros(space.ndof, dtype=np.int32) for space in self.plan.spaces]
+        size = 0
+        for number, group in enumerate(self.groups):
+            owners[group.field][group.members] = number
+            starts[group.field][group.members] = size + np.arange(len(group.members)) * group.values.shape[1]
+            size += len(group.members) * group.values.shape[1]
+        blocks = []
+        for left in self.groups:
+            height = left.values.shape[1]
+            entries = [(np.zeros(0), np.zeros(0, dtype=int), np.zeros(0, dtype=int))]
+            for field, matrix, vertical in (term[1:] for term in terms if term[0] == left.field):
+                flat = matrix[left.members].tocoo()
+                owner = owners[field][flat.col]
+                for number in np.unique(owner[owner >= 0]):
+                    table, own = vertical(left, self.groups[number]), owner == number
+                    i, j = np.nonzero(table)
+                    rows, columns = flat.row[own, None] * height + i, starts[field][flat.col[own], None] + j
+                    entries.append((np.outer(flat.data[own], table[i, j]).ravel(), rows.ravel(), columns.ravel()))
+            data, rows, columns = map(np.concatenate, zip(*entries, strict=True))
+            blocks.append(csr_matrix((data, (rows, columns)), shape=(len(left.members) * height, size)))
+        return csr_matrix(vstack(blocks))
+
+
+def _on_sheet(sheet: np.ndarray, left: Group, right: Group) -> np.ndarray:
+    return np.outer(*(np.round(sheet @ group.values, 9) for group in (left, right)))
 
 
 def _vertical_nodes(solid: Solid, plan: Plan, levels: int) -> tuple[np.ndarray, np.ndarray]:
     """All the depths of the grid, and a table of which cell of the plan wants which."""
     depths = solid.depths
-    metal = solid.is_metal(plan.centres[:, :1], plan.centres[:, 1:], (depths[:-1] + depths[1:]) / 2)
+    metal = solid.is_metal(plan.centres, (depths[:-1] + depths[1:]) / 2)
     metal = np.pad(metal, ((0, 0), (1, 1)), mode="edge")
     everywhere = np.ones(len(plan.centres), dtype=bool)
     wanted = {depths[0]: everywhere, depths[-1]: everywhere}
@@ -108,14 +160,17 @@ def _vertical_nodes(solid: Solid, plan: Plan, levels: int) -> tuple[np.ndarray, 
         above, below = metal[:, i], metal[:, i + 1]
         changes = plan.corners @ (above != below) > 0
         sharp = changes & (plan.corners @ ~(above | below) > 0)
-        want(z, everywhere if np.any(abs(solid.planes - z) < 1e-8) else near(changes, 0) | near(sharp, 0.5))
+        want(z, everywhere if np.any(abs(solid.levels - z) < 1e-8) else near(changes, 0) | near(sharp, 0.5))
         for neighbour in (*depths[max(i - 1, 0) : i], *depths[i + 1 : i + 2]):
             for offset in FIRST_LAYER * GRADING ** np.arange(levels + 1):
                 # Two edges may face each other across the gap, and their nodes must not meet.
                 if offset < 0.4 * abs(neighbour - z):
                     want(z + np.copysign(offset, neighbour - z), near(sharp, REACH * offset))
     nodes = sorted(z for z, cells in wanted.items() if cells.any())
+    thickness = solid.design.thickness / mm
     for top, bottom in pairwise(depths):
+        if (bottom < 1e-8 and 0 in solid.outside) or (top > thickness - 1e-8 and 1 in solid.outside):
+            continue  # the air has steps of its own
         inner = [z for z in nodes if top <= z <= bottom]
         for start, stop in pairwise(inner):
             pieces = max(np.ceil((stop - start) / TALLEST_CELL), 2 if bottom - top > TALLEST_CELL else 1)
