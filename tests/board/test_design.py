@@ -73,8 +73,8 @@ def test_lists_and_arrays_become_tuples_of_floats():
         (lambda: ground(1, planes=(2, 2)), "from 2 to 2"),
         (lambda: Design([PLANE]), "at least two planes"),
         (lambda: Design([PLANE, CORE, CORE, PLANE]), "layer 3 must be a plane"),
-        (lambda: Design([*LAYERS, CORE]), "layer 8, the last"),
-        (lambda: Design([PLANE, *[CORE, PLANE] * 128]), "limit is 255"),
+        (lambda: Design([CORE, PLANE, CORE]), "at least two planes"),
+        (lambda: Design([PLANE, *[CORE, PLANE] * 128]), "129 planes, and the limit is 128"),
         (lambda: Design(LAYERS, [signal()] * 5001), "limit is 5000"),
         (lambda: Design(LAYERS, signal()), "list of vias"),
         (lambda: Design(LAYERS, conductivity=0), "conductivity"),
@@ -91,7 +91,7 @@ def test_bad_fields(build, message):
     [
         ([signal(), ground(0.1)], "via 2 overlaps via 1: their barrels collide"),
         ([signal(name="P"), ground(0.49)], r"via 1 \('P'\): the barrel of one stands in the antipad.*0.5 mm"),
-        ([signal(), signal(0.79)], "antipads merge"),
+        ([signal(), signal(0.2)], "barrels collide"),
         ([signal(exit=Stripline(2, pad_diameter=1.2 * mm)), ground(0.6)], "a pad of one"),
         ([signal(exit=Stripline(1), backdrill_bottom=0.5 * mm), ground(0.3, planes=(3, 4))], "overlaps"),
         ([signal(exit=Stripline(4))], "the board has only 3"),
@@ -111,6 +111,8 @@ def test_vias_that_do_not_fit(vias, message):
     "vias",
     [
         [signal(), signal(0.8), ground(-0.5)],
+        [signal(), signal(0.3)],
+        [signal(x, exit=Stripline(2, pad_diameter=mm)) for x in (0, 1)],
         [signal(kind="blind", exit=Stripline(1)), signal(kind="blind", entry=Stripline(3))],
         [signal(kind="blind", exit=Stripline(1)), ground(0, planes=(3, 4))],
         [ground(0, planes=(1, 2)), ground(0, planes=(2, 4))],
@@ -121,11 +123,14 @@ def test_vias_may_touch_or_share_a_place_on_different_layers(vias):
     assert Design(LAYERS, vias).vias == tuple(vias)
 
 
-def test_a_power_plane_needs_an_antipad_which_takes_room():
+def test_a_power_plane_needs_an_antipad_which_may_merge_but_not_undercut():
     with pytest.raises(ValueError, match="via 1: antipad_diameter is missing"):
         Design(WITH_POWER, [ground(0)])
-    with pytest.raises(ValueError, match="antipads merge"):
-        Design(WITH_POWER, [signal(), ground(0.6, antipad_diameter=0.5 * mm)])
+    Design(WITH_POWER, [signal(), ground(0.6, antipad_diameter=0.5 * mm)])
+    with pytest.raises(ValueError, match="stands in the antipad"):
+        Design(
+            WITH_POWER, [ground(0, antipad_diameter=0.8 * mm), PowerVia((0.45 * mm, 0), 0.2 * mm, 0.3 * mm)]
+        )
 
 
 @pytest.mark.parametrize("board", [RectangularBoard((6 * mm, 2 * mm)), CircularBoard(3 * mm)])

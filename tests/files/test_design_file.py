@@ -146,7 +146,7 @@ def test_letter_case_of_infinity_and_a_file_in_two_encodings():
         ('["0 mm", "-1 mm"]', '["0 mm", "1 mm"]', r"via 6 overlaps via 5 \('G1'\)"),
         ('["3 mm", "0 mm"]', '["30 mm", "0 mm"]', "via 3 .* outside the board"),
         ('entry = "top"', 'entry = "bottom"', 'entry must be "top"'),
-        ("version = 1\n", "version = 2\nnew_key = 1\n", "version 2 .* upgrade viacourse"),
+        ("version = 1\n", "version = 3\nnew_key = 1\n", "version 3 .* upgrade viacourse"),
         ("version = 1\n", "version = true\n", "version must be a whole number"),
         ("version = 1\n", "a = " + "[" * 5000, "nested too deeply|not valid TOML"),
     ],

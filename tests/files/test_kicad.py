@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from viacourse import Design, Dielectric, Plane, SignalVia, load_kicad_stackup
+from viacourse import Design, Dielectric, Microstrip, Plane, SignalVia, load_kicad_stackup
 from viacourse.files import sexpr
 from viacourse.files.kicad import parse_kicad_stackup
 from viacourse.units import mm, um
@@ -114,3 +114,26 @@ def test_faults(old, new, message):
 @pytest.mark.filterwarnings("ignore:.*which is too")  # no real via is like this
 def test_damaged_files(fuzz):
     fuzz(lambda data, name: Design(parse_kicad_stackup(data, name).layers), BOARD, "a.kicad_pcb", 2000)
+
+
+def test_outer_dielectrics_carry_microstrips_and_shift_the_count():
+    inner = parse_kicad_stackup(BOARD, planes=["In1.Cu", "In3.Cu"])
+    whole = inner.with_outer()
+    assert inner.layers == whole.layers[1:-1] == LAYERS[2:5]
+    assert whole.layers[0] == LAYERS[1]
+    assert whole.layers[-1].thickness == pytest.approx(0.218 * mm)
+    assert (inner.stripline("In2.Cu").dielectric, whole.stripline("In2.Cu").dielectric) == (1, 2)
+    assert whole.microstrip("F.Cu", direction=90) == Microstrip(1, thickness=35 * um, direction=90)
+    assert whole.microstrip("In4.Cu") == Microstrip(3, depth=0.109 * mm, thickness=18 * um)
+    via = SignalVia((0, 0), 0.2 * mm, 0.7 * mm, entry=whole.microstrip(1), exit=whole.microstrip("B.Cu"))
+    assert Design(whole.layers, [via]).thickness == pytest.approx(0.974 * mm)
+    assert "left out" not in str(whole)
+    assert whole.with_planes(["F.Cu", "In3.Cu"]).microstrip("B.Cu").dielectric == 2
+    for attempt, message in (
+        (lambda: inner.microstrip("F.Cu"), "with_outer"),
+        (lambda: whole.microstrip("In1.Cu"), "is a plane"),
+        (lambda: whole.microstrip("In2.Cu"), "use stripline"),
+        (parse_kicad_stackup(BOARD).with_outer, "both outer copper layers are planes"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            attempt()

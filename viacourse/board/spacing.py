@@ -102,6 +102,13 @@ class Padstack:
             radii[-2:] = [widest * (span is not None) for span in metal.outer]
         return radii
 
+    @property
+    def within_a_layer(self) -> bool:
+        """Whether both its traces lie in one dielectric."""
+        ends = (self.via.entry, self.via.exit) if isinstance(self.via, SignalVia) else ()
+        layers = [trace.dielectric for trace in ends if isinstance(trace, Strip)]
+        return len(set(layers)) < len(layers)
+
     @cached_property
     def reach(self) -> float:
         """The radius of all that belongs to it."""
@@ -145,7 +152,11 @@ def check_spacing(vias: Sequence[Via], stacks: Sequence[Padstack]) -> None:
 def _alone(one: Padstack, other: Padstack) -> float:
     """The distance from which each of two vias stands alone."""
     shared = (one.claims > 0) & (other.claims > 0)
-    return 0.0 if _stacked(one, other) else float((one.claims + other.claims)[shared].max(initial=0))
+    distance = 0.0 if _stacked(one, other) else float((one.claims + other.claims)[shared].max(initial=0))
+    # The void of a backdrill claims only its planes, and these may have metal that is far from any plane.
+    if any(one.stack.outer) or one.within_a_layer or other.within_a_layer:
+        distance = max(distance, *(least + ROUNDING for least in _limits(one, other).values()))
+    return distance
 
 
 def _stacked(one: Padstack, other: Padstack) -> bool:
