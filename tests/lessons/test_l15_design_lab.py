@@ -145,12 +145,16 @@ def test_a_design_too_large_for_the_lab_is_refused_at_once(lab):
 
 def test_the_user_says_which_layers_of_a_kicad_board_are_planes(lab):
     assert "Planes tab" in send(lab, "Upload board", "b.kicad_pcb", KICAD)
-    menus = lab.planes.menus.children
-    assert (len(menus), len(lab.design.planes), lab.inputs["exit"].options) == (
-        4,
-        4,
-        (("bottom face", "bottom"),),
+    menus, via = lab.planes.menus.children, lab.design.signal_vias[0]
+    assert [menu.value for menu in menus] == ["signal", "ground", "ground", "signal"]
+    assert [layer.thickness / mm for layer in lab.design.layers] == pytest.approx(
+        [0.2, 0.018, 0.4, 0.018, 0.2]
     )
+    assert (type(via.entry), type(via.exit), via.entry.thickness) == (vc.Microstrip, vc.Microstrip, 35e-6)
+    assert lab.inputs["backdrill"].disabled
+
+    menus[0].value = menus[3].value = "ground"
+    assert (len(lab.design.planes), lab.inputs["exit"].options) == (4, (("bottom face", "bottom"),))
     menus[1].value, menus[2].value = "signal", "power"
     lab.inputs["exit"].value = "L2"
     assert lab.error is None
@@ -159,7 +163,8 @@ def test_the_user_says_which_layers_of_a_kicad_board_are_planes(lab):
     assert {layer.dispersion for layer in lab.design.dielectrics} == {"debye"}
 
     menus[0].value = "signal"  # L2 now lies outside the planes
-    assert (lab.layout.exit, lab.error) == ("bottom", None)
+    assert (lab.layout.exit, lab.error) == ("L2", None)
+    assert isinstance(lab.design.signal_vias[0].exit, vc.Microstrip)
     design = lab.design
     menus[2].value = "signal"
     assert "planes are as they were" in lab.buttons["Upload board"].children[1].value

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-from viacourse import Design, Dielectric, Stripline
+from viacourse import Design, Dielectric, Microstrip, Stripline
 from viacourse.board._fields import MAX_NAME
 from viacourse.board.stackup import CopperLayer, Stackup
+from viacourse.board.traces import Strip, Trace, on_surface
 from viacourse.files.design_file import parse_design
 from viacourse.files.kicad import parse_kicad_stackup
 from viacourse.lessons.l15_design_lab.layout import BOTTOM, Exits, Layout, apply, measure
@@ -19,13 +20,15 @@ MOST_SIGNAL_VIAS, MOST_VIAS = 8, 40  # beyond these a move of a slider would tak
 class Board:
     """A stackup, with any vias that came with it in ``base``, and the layers on which a signal can leave.
 
-    ``stackup`` is there if the copper layers are known, so that the planes can be chosen among them.
+    ``stackup`` is there if the copper layers are known, so that the planes can be chosen among them. ``entry`` is
+    how the signal reaches the lab's own vias: by a microstrip, or by a coaxial line if it is None.
     """
 
     name: str
     base: Design
     exits: Exits
     stackup: Stackup | None = None
+    entry: Trace | None = None
 
     @property
     def own_layout(self) -> Layout | None:
@@ -34,29 +37,48 @@ class Board:
 
     def build(self, layout: Layout) -> Design:
         """The design that has ``layout`` on this board."""
-        return apply(layout, self.base, self.exits)
+        return apply(layout, self.base, self.exits, self.entry)
 
 
 def from_stackup(name: str, stackup: Stackup) -> Board:
-    """A bare board with Debye dielectrics. Its exits are the signal layers that lie between planes."""
-    planes = [number for number, layer in enumerate(stackup.copper, 1) if layer.use != "signal"]
-    inner = (number for number in range(planes[0], planes[-1]) if number not in planes)
-    exits = {f"L{number}": stackup.stripline(number) for number in inner}
+    """A bare board with Debye dielectrics. An outer signal layer carries microstrips, and a flooded one a port."""
+    count = len(stackup.copper)
+    signals = [number for number, layer in enumerate(stackup.copper, 1) if layer.use == "signal"]
+    planes = [number for number in range(1, count + 1) if number not in signals]
+    stackup = replace(stackup, outer=1 in signals or count in signals)
+    traces = {
+        n: stackup.stripline(n) if planes[0] < n < planes[-1] else stackup.microstrip(n) for n in signals
+    }
+    entry, bottom = traces.pop(1, None), traces.pop(count, None)
+    exits = {f"L{number}": trace for number, trace in traces.items()}
     base = causal(Design(stackup.layers, name=name[:MAX_NAME]))
-    return Board(name, base, {**exits, BOTTOM: None}, stackup)
+    return Board(name, base, {**exits, BOTTOM: bottom}, stackup, entry)
+
+
+def _launched(stackup: Stackup) -> Stackup:
+    """The stackup with traces on its outer layers, if those within have two planes, one of them ground."""
+    inner = list(enumerate(stackup.copper, 1))[1:-1]
+    ground, power = ([n for n, layer in inner if layer.use == net] for net in ("ground", "power"))
+    return stackup.with_planes(ground, power=power) if ground and len(ground + power) > 1 else stackup
 
 
 def from_design(name: str, design: Design) -> Board:
-    """A board that keeps all of ``design``. Its exits are the middles of its dielectrics, and its own."""
+    """A board that keeps all of ``design``. Its exits are the middles of its cavities, the bottom, and its own."""
     if len(design.signal_vias) > MOST_SIGNAL_VIAS or len(design.vias) > MOST_VIAS:
         raise ValueError(
             f"the design has {len(design.vias)} vias, {len(design.signal_vias)} of them signal vias, and the "
             f"lab takes {MOST_VIAS} and {MOST_SIGNAL_VIAS}. Leave out the distant ones, or use simulate in a cell"
         )
-    traces = [Stripline(number) for number in range(1, len(design.dielectrics) + 1)]
-    traces += [via.exit for via in design.signal_vias[:1] if via.exit]
-    exits = {f"dielectric {trace.dielectric}": trace for trace in traces}
-    return Board(name, design, {**exits, BOTTOM: None})
+    above, below = design.outer
+    traces: list[Trace | None] = [Stripline(n + 1 + bool(above)) for n in range(len(design.cavities))]
+    traces += [Microstrip(len(design.dielectrics)) if below else None]
+    traces += [via.exit for via in design.signal_vias[:1]]
+    exits = {_exit_name(trace): trace for trace in traces}
+    return Board(name, design, exits, entry=Microstrip(1) if above else None)
+
+
+def _exit_name(trace: Trace | None) -> str:
+    return f"dielectric {trace.dielectric}" if isinstance(trace, Strip) and not on_surface(trace) else BOTTOM
 
 
 def read_board(filename: str, content: bytes) -> Board:
@@ -64,7 +86,7 @@ def read_board(filename: str, content: bytes) -> Board:
     name = "".join(char if char.isprintable() else " " for char in filename)
     suffix = PurePath(name).suffix.lower()
     if suffix.startswith(".kicad") or b"(kicad_pcb" in content[:40]:
-        return from_stackup(name, parse_kicad_stackup(content, name))
+        return from_stackup(name, _launched(parse_kicad_stackup(content, name)))
     return from_design(name, parse_design(content, name))
 
 
@@ -80,21 +102,31 @@ def with_uses(board: Board, uses: list[str]) -> Board:
 
 def _preset(name: str, uses: str, gaps: list[float], eps_r: float, loss_tangent: float) -> Board:
     """``uses`` has G or S for each copper layer, and ``gaps`` the millimetres of laminate between them."""
-    outer = CopperLayer("", "", 35 * um, "ground")
-    inner = {"G": replace(outer, thickness=18 * um), "S": replace(outer, thickness=18 * um, use="signal")}
-    layers = [outer, *(inner[use] for use in uses[1:-1]), outer]
-    copper = (replace(layer, name=f"L{n}", label=f"L{n}") for n, layer in enumerate(layers, 1))
+    copper = (
+        CopperLayer(
+            f"L{n}", f"L{n}", (35 if n in (1, len(uses)) else 18) * um, "ground" if use == "G" else "signal"
+        )
+        for n, use in enumerate(uses, 1)
+    )
     laminates = ((Dielectric(gap * mm, eps_r, loss_tangent),) for gap in gaps)
     return from_stackup(name, Stackup(tuple(copper), tuple(laminates)))
 
 
-# Typical of their kinds, and no maker's product. The outer layers are flooded with ground.
+# Typical of their kinds, and no maker's product.
+_STACKUPS = {
+    "4-layer FR-4": ("GGGG", [0.2, 1.094, 0.2], 4.3, 0.02),
+    "8-layer FR-4": ("GGSGGSGG", [0.12, 0.2, 0.2, 0.382, 0.2, 0.2, 0.12], 4.2, 0.018),
+    "12-layer card": ("GGSGSGGSGSGG", [0.15, *[0.16] * 4, 0.17, *[0.16] * 4, 0.15], 3.6, 0.005),
+    "20-layer backplane": ("G" + "GS" * 4 + "GG" + "SG" * 4 + "G", [0.137] * 19, 3.4, 0.003),
+}
+# Each comes with microstrips on its outer layers, and with those layers flooded and a coaxial launch.
 PRESETS = {
     board.name: board
     for board in (
-        _preset("4-layer FR-4", "GGGG", [0.2, 1.094, 0.2], 4.3, 0.02),
-        _preset("8-layer FR-4", "GGSGGSGG", [0.12, 0.2, 0.2, 0.382, 0.2, 0.2, 0.12], 4.2, 0.018),
-        _preset("12-layer card", "GGSGSGGSGSGG", [0.15, *[0.16] * 4, 0.17, *[0.16] * 4, 0.15], 3.6, 0.005),
-        _preset("20-layer backplane", "G" + "GS" * 4 + "GG" + "SG" * 4 + "G", [0.137] * 19, 3.4, 0.003),
+        *(
+            _preset(f"{name}, microstrip", f"S{uses[1:-1]}S", gaps, eps_r, loss_tangent)
+            for name, (uses, gaps, eps_r, loss_tangent) in _STACKUPS.items()
+        ),
+        *(_preset(name, *stackup) for name, stackup in _STACKUPS.items()),
     )
 }

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from viacourse import Design, GroundVia
+from viacourse import Cutout, Design, GroundVia, Stripline
 from viacourse.lessons.l15_design_lab.boards import PRESETS
+from viacourse.lessons.l15_design_lab.cutouts import oval_round
 from viacourse.lessons.l15_design_lab.layout import Layout, measure
 from viacourse.lessons.l15_design_lab.rules import Rules
 from viacourse.lessons.l15_design_lab.specification import Specification, analyse, quiet
@@ -30,14 +31,18 @@ def _against_the_brief(design: Any) -> str | None:
     """What is wrong with a capstone design, before it is simulated."""
     if not isinstance(design, Design):
         return "Pass a design: `lab.design`, or what `board.build(layout)` returns."
-    if replace(design, vias=(), name=BACKPLANE.name) != BACKPLANE.base:
+    if any(design.outer):
+        return 'A connector needs no microstrip. Choose the stackup that is called just "20-layer backplane".'
+    if replace(design, vias=(), cutouts=(), name=BACKPLANE.name) != BACKPLANE.base:
         return "That is not the 20-layer backplane, with its planes as they came."
     if len(design.signal_vias) != 2 or not measure(design, {"": design.signal_vias[0].exit}).pair:
         return "The link needs one differential pair: two signal vias, alike."
     via, other = design.signal_vias
     if via.kind != "through" or via.backdrill_bottom:
         return "There is no money for backdrilling, or for blind vias. How else can a stub be made short?"
-    trace = via.exit and replace(via.exit, pad_diameter=None)
+    if design.cutouts not in ((), (oval_round(design.signal_vias),)):
+        return "The planes may have no cut-out but the lab's oval antipad."
+    trace = replace(via.exit, pad_diameter=None) if isinstance(via.exit, Stripline) else None
     if via.entry or trace is None or trace not in BACKPLANE.exits.values():
         return "Enter on the top face and leave on one of the signal layers, with the lab's own trace."
     if via.outer_pad_diameter != via.exit.pad_diameter:  # type: ignore[union-attr]
@@ -77,6 +82,8 @@ def _wrong_designs() -> list[Design]:
     ]
     return [
         PRESETS["12-layer card"].build(Layout()),
+        PRESETS["20-layer backplane, microstrip"].build(plain),
+        replace(BACKPLANE.build(plain), cutouts=(Cutout("rectangle", (0, 0), (2 * mm, 1 * mm)),)),
         *(BACKPLANE.build(replace(plain, **c)) for c in changes),
     ]
 
@@ -139,7 +146,7 @@ check = Checker(
             wrong=_wrong_designs,
             lesson=(
                 "It keeps the rules, meets the specification, and still does when it is built. "
-                "Download the design: you have finished the course."
+                "Download the design: it is ready for a board maker."
             ),
         ),
     }

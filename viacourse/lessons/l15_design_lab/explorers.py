@@ -8,6 +8,6 @@ from viacourse.teaching.explorer import Explorer
 FIRST_TRY = Layout(exit="L5", backdrill=True)
 
 
-def design_lab(board: Board = PRESETS["12-layer card"], layout: Layout = FIRST_TRY) -> Explorer:
+def design_lab(board: Board = PRESETS["12-layer card, microstrip"], layout: Layout = FIRST_TRY) -> Explorer:
     """The design lab, starting from ``layout`` on ``board``. Its ``design`` is the one in the picture."""
     return Lab(board, layout)

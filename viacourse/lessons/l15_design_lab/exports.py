@@ -2,12 +2,12 @@
 
 import skrf
 
-from viacourse import Design, simulate
+from viacourse import Design
 from viacourse.files.design_file import format_design
 from viacourse.files.spice import format_spice, identifier
 from viacourse.files.touchstone import format_touchstone
 from viacourse.fitting.vector_fit import fit_network
-from viacourse.lessons.l15_design_lab.specification import Specification, causal, quiet, sweep
+from viacourse.lessons.l15_design_lab.specification import Specification, causal, quiet, swept
 
 ROUGHEST_FIT = 0.03  # in S: a worse SPICE model is not offered
 
@@ -34,7 +34,7 @@ def spice_file(design: Design, name: str, specification: Specification) -> tuple
 
 def _network(design: Design, specification: Specification) -> skrf.Network:
     with quiet():
-        return simulate(design, sweep(design, specification), progress=False)
+        return swept(design, specification)
 
 
 def _stem(name: str) -> str:

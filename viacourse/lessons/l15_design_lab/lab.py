@@ -8,11 +8,13 @@ import skrf
 from matplotlib.axes import Axes
 
 from viacourse import Design, GroundVia
+from viacourse.board.traces import on_surface
 from viacourse.files.text import naming
 from viacourse.files.touchstone import parse_touchstone
 from viacourse.lessons.l15_design_lab import exports, panel, views
 from viacourse.lessons.l15_design_lab.boards import PRESETS, Board, read_board, with_uses
 from viacourse.lessons.l15_design_lab.buttons import action
+from viacourse.lessons.l15_design_lab.cutouts import holds
 from viacourse.lessons.l15_design_lab.layout import Layout
 from viacourse.lessons.l15_design_lab.optimiser import optimise
 from viacourse.lessons.l15_design_lab.overlay import comparable
@@ -133,7 +135,11 @@ class Lab(Explorer):
         self.boards[name] = replace(board, name=name)
         self._choose_board(name)
         if board.stackup:
-            return f"Read the stackup of {board.name}. Say on the Planes tab which layers are planes."
+            launch = "a microstrip" if board.entry else "a coaxial line"
+            return (
+                f"Read the stackup of {board.name}. The signal enters by {launch}. "
+                "Say on the Planes tab which layers are planes."
+            )
         if board.base.signal_vias:
             return f"Read {board.name}, with all its vias ({len(board.base.vias)})."
         return f"Read {board.name}. It has no signal via, so the lab's stand at the origin."
@@ -150,10 +156,7 @@ class Lab(Explorer):
     def optimise(self) -> str:
         """Move the sliders to the best return loss that the rules allow."""
         before = self.layout
-        with quiet():
-            best = optimise(
-                self.board, before, self.specification, self.rules, hold_pitch=self.hold_pitch.value
-            )
+        best = optimise(self.board, before, self.specification, self.rules, hold_pitch=self.hold_pitch.value)
         self.set(**vars(best))
         unit = self.arguments["unit"]
         moves = [
@@ -181,8 +184,8 @@ class Lab(Explorer):
     def _draw(self, axes: Sequence[Axes], unit: LengthUnit, **_: Any) -> str:
         layout, specification = self.layout, self.specification
         self._forget_if_moved((self.board, layout, specification))
-        drillable = self.board.exits.get(layout.exit) is not None
-        used = {"pitch": layout.pair, "distance": layout.grounds, "backdrill": drillable}
+        drillable = not on_surface(self.board.exits.get(layout.exit))
+        used = {"pitch": layout.pair, "oval": layout.pair, "distance": layout.grounds, "backdrill": drillable}
         for name, matters in {**used, "stub": drillable and layout.backdrill}.items():
             self.inputs[name].disabled = not matters
 
@@ -211,6 +214,9 @@ class Lab(Explorer):
             yield f"Signal vias that are not judged, but kept and matched: {others}."
         if far := sum(isinstance(via, GroundVia) for via in design.vias) - layout.grounds:
             yield f"Ground vias further off, left as they are: {far}."
+        edited = self.board.base.signal_vias[: 1 + layout.pair]
+        if near := sum(holds(cutout, edited).any() for cutout in self.board.base.cutouts):
+            yield f"The file's cut-outs that follow these vias: {near}."
         twinned = len(design.signal_vias) > len(self.board.base.signal_vias)
         if own and own.grounds and (own.grounds != layout.grounds or twinned):
             yield f"A ring replaces the file's nearest ground vias ({own.grounds}); Reset brings them back."

@@ -15,9 +15,17 @@ import numpy as np
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.lessons.l15_design_lab.boards import Board
+from viacourse.lessons.l15_design_lab.cutouts import holds, in_every_plane
 from viacourse.lessons.l15_design_lab.layout import Layout
 from viacourse.lessons.l15_design_lab.rules import Rules
-from viacourse.lessons.l15_design_lab.specification import Specification, band, echoes, loss
+from viacourse.lessons.l15_design_lab.specification import (
+    SHORT_BAND,
+    Specification,
+    band,
+    echoes,
+    loss,
+    quiet,
+)
 from viacourse.studies.search import Search
 from viacourse.units import mm
 
@@ -40,13 +48,14 @@ def optimise(
     """The layout with the best return loss found, after changing its sizes but none of its other choices.
 
     The search is local. It starts from the better of ``layout`` and the tightest layout that the rules allow.
-    A backdrill leaves the shortest stub allowed.
+    A backdrill leaves the shortest stub allowed. A pair that has a web between its antipads keeps one.
     """
     held = {"pitch": hold_pitch or not layout.pair, "distance": not layout.grounds}
     shortest = replace(layout, stub=rules.shortest_stub) if layout.backdrill else layout
     search = _Search(board, shortest, specification, rules, [name for name in STEPS if not held.get(name)])
-    margins = search.descend(search.start(), _MOVES.max())
-    return max(layout, search.sized(margins), key=search.return_loss)
+    with quiet():
+        margins = search.descend(search.start(), _MOVES.max())
+        return max(layout, search.sized(margins), key=search.return_loss)
 
 
 @dataclass
@@ -63,8 +72,23 @@ class _Search(Search):
         self._known: dict[Layout, Complexes] = {}
 
     @cached_property
+    def one_hole(self) -> bool:
+        """Whether the pair shares its antipad, and so needs no web."""
+        base = self.board.base
+        cut = (c for c in base.cutouts if c.shape != "oval" and in_every_plane(c, base))
+        shared = any(holds(cutout, base.signal_vias[:2]).sum() == 2 for cutout in cut)
+        return shared or self.layout.oval or self.layout.pitch < self.layout.antipad - _SLACK
+
+    def least_pitch(self, sizes: dict[str, Any]) -> Any:
+        """What the etching allows."""
+        return sizes["pad"] + self.rules.clearance if self.one_hole else sizes["antipad"] + self.rules.web
+
+    @cached_property
     def f(self) -> Floats:
-        return band(self.board.build(self.sized(self.tightest)), self.specification)
+        """The band. Where a short via's launch or cut-out makes it dear, every other frequency will serve."""
+        design = self.board.build(self.sized(self.tightest))
+        f = band(design, self.specification)
+        return f[1::2] if len(f) == SHORT_BAND and (design.cutouts or any(design.outer)) else f
 
     @cached_property
     def tightest(self) -> Floats:
@@ -90,7 +114,7 @@ class _Search(Search):
             "drill": max(rules.smallest_drill, self.board.base.thickness / rules.aspect),
             "pad": drill + 2 * rules.ring,
             "antipad": sizes["pad"] + 2 * rules.clearance,
-            "pitch": np.maximum(antipad + rules.web, drill + rules.hole_gap),
+            "pitch": np.maximum(self.least_pitch(sizes), drill + rules.hole_gap),
             "distance": np.maximum((antipad + drill) / 2 + rules.ring, drill + rules.hole_gap),
         }[name]
         return STEPS[name] * np.ceil((least - _SLACK) / STEPS[name])
@@ -151,6 +175,6 @@ class _Search(Search):
         most = LARGEST | {"antipad": rules.largest_antipad, "distance": rules.farthest_ground}
         legal = np.all([sizes[name] <= most[name] + _SLACK for name in self.names], axis=0)
         if self.layout.pair:
-            legal &= sizes["pitch"] >= sizes["antipad"] + rules.web - _SLACK
+            legal &= sizes["pitch"] >= self.least_pitch(sizes) - _SLACK
         changes = np.transpose([sizes[name][legal] - getattr(here, name) for name in self.names])
         return self.most_promising(margins, slopes, points[legal], changes, tries=200)

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from viacourse.lessons.l15_design_lab.boards import Board
-from viacourse.lessons.l15_design_lab.layout import Layout
+from viacourse.lessons.l15_design_lab.layout import BOTTOM, Layout
 from viacourse.lessons.l15_design_lab.optimiser import LARGEST
 from viacourse.lessons.l15_design_lab.rules import Rules
 from viacourse.lessons.l15_design_lab.specification import Specification
@@ -37,13 +37,14 @@ def via_controls(board: Board, layout: Layout) -> list[Control]:
         length("stub", "stub left", 0, 1 * mm),
         Switch("unused_pads", "keep unused pads", layout.unused_pads),
         Switch("backdrill", "backdrill", layout.backdrill),
+        Switch("oval", "oval antipad", layout.oval),
     ]
 
 
 def _exit_words(board: Board, name: str) -> str:
     """An exit's name, with the designer's own name for that copper layer."""
-    if board.exits[name] is None:
-        return "bottom face"
+    if name == BOTTOM:
+        return "bottom face" if board.exits[name] is None else "bottom trace"
     label = board.stackup.copper[int(name[1:]) - 1].label if board.stackup else name
     return name if label == name else f"{name}: {label[:40]}"
 

@@ -1,6 +1,8 @@
 """What a transition must do, and what a design does."""
 
+import warnings
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -8,7 +10,7 @@ import skrf
 from scipy.constants import c
 from scipy.special import ndtr
 
-from viacourse import Design, Dielectric, eye_diagram, mixed_mode, simulate, tdr
+from viacourse import Design, Dielectric, StitchingCapacitor, eye_diagram, mixed_mode, simulate, tdr
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.studies.goal import loss as loss
@@ -20,6 +22,7 @@ from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
 from viacourse.waveforms.responses import TdrTrace
 
 REACH = 2.5  # the sweep ends at this many times the Nyquist frequency, which the edge needs
+SHORT_BAND = 8  # frequencies up to Nyquist that find a short via's worst reflection
 _FEWEST_STEPS = 32
 
 
@@ -136,8 +139,9 @@ def _delay(design: Design) -> float:
 
 
 def _steps(design: Design, nyquist: float) -> int:
-    """Steps up to the Nyquist frequency: enough for a trace's echoes, and for the ringing of a board's edges."""
-    fewest = _FEWEST_STEPS if design.board is None else 2 * _FEWEST_STEPS
+    """Steps up to the Nyquist frequency: enough for a trace's echoes, and for the ringing of edges or capacitors."""
+    rings = design.board is not None or any(isinstance(via, StitchingCapacitor) for via in design.vias)
+    fewest = 2 * _FEWEST_STEPS if rings else _FEWEST_STEPS
     return int(np.clip(8 * np.ceil(_delay(design) * nyquist), fewest, 400))
 
 
@@ -151,7 +155,7 @@ def sweep(design: Design, specification: Specification) -> Floats:
 def band(design: Design, specification: Specification) -> Floats:
     """Frequencies enough to find the worst reflection. A short via in infinite planes needs only eight."""
     steps = _steps(design, specification.nyquist)
-    return np.linspace(0, specification.nyquist, (8 if steps == _FEWEST_STEPS else steps) + 1)[1:]
+    return np.linspace(0, specification.nyquist, (SHORT_BAND if steps == _FEWEST_STEPS else steps) + 1)[1:]
 
 
 def path_echoes(network: skrf.Network, specification: Specification, pair: bool) -> Complexes:
@@ -164,13 +168,28 @@ def echoes(design: Design, specification: Specification, pair: bool, f: Floats) 
     return path_echoes(simulate(design, f, progress=False), specification, pair)
 
 
+@lru_cache(maxsize=16)
+def _solved(design: Design, f: tuple[float, ...]) -> tuple[skrf.Network, list[Warning | str]]:
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
+        network = simulate(design, f, progress=False)
+    return network, [warning.message for warning in heard]
+
+
+def swept(design: Design, specification: Specification) -> skrf.Network:
+    """The network over its ``sweep``. It is remembered, warnings and all, so a new rule or limit costs nothing."""
+    network, heard = _solved(design, tuple(sweep(design, specification)))
+    for warning in heard:
+        warnings.warn(warning, stacklevel=2)
+    return network.copy()
+
+
 def analyse(design: Design, specification: Specification, *, pair: bool) -> Analysis:
     """Judge the first signal via, or the first two as a ``pair``. Waveforms use Debye dielectrics."""
-    f = sweep(design, specification)
-    network = simulate(design, f, progress=False)
+    network = swept(design, specification)
     path = timed = _own_path(network, pair, specification.impedance)
     if causal(design) != design:
-        timed = _own_path(simulate(causal(design), f, progress=False), pair, specification.impedance)
+        timed = _own_path(swept(causal(design), specification), pair, specification.impedance)
     eye = eye_diagram(timed, specification.bit_rate, modulation=specification.modulation, ports=(1, 2))
     trace = tdr(timed, specification.rise_time, duration=4 * _delay(design) + 6 * specification.rise_time)
     return Analysis(specification, network, path, trace, eye)
