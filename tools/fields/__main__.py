@@ -19,15 +19,18 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--stop", type=float, help="GHz; default: 60 if axisymmetric, else 40")
     parser.add_argument("--level", type=int, choices=range(1, 9), default=6, help="of the axisymmetric grid")
     parser.add_argument("--order", type=int, choices=range(2, 5), default=3, help="of the 3-D elements")
+    parser.add_argument(
+        "--levels", type=int, choices=range(1, 4), default=2, help="of thin cells at the sharp edges, in 3-D"
+    )
     options = parser.parse_args(arguments)
     source = Path(options.name) if options.name.endswith(".toml") else REFERENCE / f"{options.name}.toml"
     try:
-        print(make_reference(source, options.step, options.stop, options.level, options.order))
+        print(make_reference(source, options.step, options.stop, options.level, options.order, options.levels))
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
 
-def make_reference(source: Path, step: float | None, stop: float | None, level: int, order: int) -> str:
+def make_reference(source: Path, step: float | None, stop: float | None, level: int, order: int, levels: int) -> str:
     """Write the Touchstone file of the design in ``source``, and return a line about it."""
     design = load_design(source)
     if not design.signal_vias:
@@ -48,7 +51,8 @@ def make_reference(source: Path, step: float | None, stop: float | None, level: 
     else:
         from tools.fields.layered import solve_layered  # needs NGSolve, which is optional
 
-        s, method = solve_layered(design, frequencies, order), f"3-D finite elements, order {order}"
+        s = solve_layered(design, frequencies, order, levels)
+        method = f"3-D finite elements, order {order}, levels {levels}"
     frequency = skrf.Frequency.from_f(frequencies / GHz, unit="GHz")
     network = skrf.Network(
         frequency=frequency, s=s, z0=50, comments=f" Computed by {method}", name=source.stem

@@ -13,9 +13,10 @@ from skfem.helpers import dot, grad
 
 from tools.fields.axisymmetric import ETA, graded_axis
 from tools.fields.ports import at_reference_planes
-from tools.fields.solid import Disc, Solid
+from tools.fields.solid import Solid
 from viacourse.board.design import Design
 from viacourse.board.outline import CircularBoard
+from viacourse.board.shapes import Shape
 from viacourse.units import mm
 
 OUTGOING_MODES = 4  # plate modes that leave exactly through the rim; the higher ones have died out by then
@@ -23,12 +24,13 @@ LARGEST_CELL = 0.08  # mm
 
 
 def is_axisymmetric(design: Design) -> bool:
-    """Whether the design is one via, from face to face, on infinite planes or amid a circular board."""
+    """Whether the design is one via in round holes, from face to face, on infinite planes or amid a circular board."""
     if len(design.vias) != 1 or not design.signal_vias:
         return False
     via = design.signal_vias[0]
     centred = isinstance(design.board, CircularBoard) and not any(via.position)
-    return via.entry is None and via.exit is None and (design.board is None or centred)
+    plain = via.entry is None and via.exit is None and not design.cutouts and not any(design.outer)
+    return plain and (design.board is None or centred)
 
 
 def solve_revolved(design: Design, frequencies: np.ndarray, level: int = 5) -> np.ndarray:
@@ -43,14 +45,15 @@ def solve_revolved(design: Design, frequencies: np.ndarray, level: int = 5) -> n
     a, b = via.diameter / 2 / mm, via.antipad_diameter / 2 / mm
     board = design.board if isinstance(design.board, CircularBoard) else None
     outer = board.radius / mm if board else b + 2 * np.diff(solid.dielectrics).max()
-    radii = [body.radius for body in solid.conductors if isinstance(body, Disc)]
+    radii = [part.corner for body in solid.conductors for part in body.parts if isinstance(part, Shape)]
     smallest = min(np.diff(solid.depths).min(), b - max(radii)) * 2.0**-level
     mesh = MeshQuad.init_tensor(
         graded_axis([*radii, b, outer], level, LARGEST_CELL, smallest),
         graded_axis(solid.depths, level, LARGEST_CELL, smallest),
     )
-    x, y = np.array(via.position) / mm
-    mesh = mesh.remove_elements(mesh.elements_satisfying(lambda p: solid.is_metal(x + p[0], y, p[1])))
+    centres = mesh.p[:, mesh.t].mean(axis=1)
+    (rings, ring), (slices, own) = (np.unique(row.round(12), return_inverse=True) for row in centres)
+    mesh = mesh.remove_elements(np.flatnonzero(solid.is_metal(solid.centres[0] + rings, slices)[ring, own]))
 
     element, facets = ElementQuad2(), mesh.boundary_facets()
     r, z = mesh.p[:, mesh.facets[:, facets]].mean(axis=1)
@@ -76,7 +79,7 @@ def solve_revolved(design: Design, frequencies: np.ndarray, level: int = 5) -> n
     ends = [boundary(abs(z - depth) < 1e-9) for depth in depths[[0, -1]]]
     rims = [boundary(on_rim & (z > top) & (z < bottom)) for top, bottom in solid.dielectrics]
     edges = board.edges if board else None
-    on_board = (z > -1e-9) & (z < solid.thickness + 1e-9)
+    on_board = (z > -1e-9) & (z < solid.face(1) + 1e-9)
     mass = weighted.assemble(basis)
     walls = weighted.assemble(boundary(on_board & (~on_rim | (edges == "shorted"))))
     end_mass, rim_mass = ([weighted.assemble(part) for part in parts] for parts in (ends, rims))
@@ -103,7 +106,7 @@ def solve_revolved(design: Design, frequencies: np.ndarray, level: int = 5) -> n
         loads = tem[free] / np.sqrt(index * log)
         factors = splu(system[free][:, free].tocsc(), "MMD_AT_PLUS_A", 0.01, options={"SymmetricMode": True})
         s = (2j * k0 * loads.T @ factors.solve(loads) - np.eye(2)) * np.array([[-1, 1], [1, -1]])
-        result.append(at_reference_planes(s, ETA / index * log / (2 * np.pi), k0 * index * solid.feed))
+        result.append(at_reference_planes(s, ETA / index * log / (2 * np.pi), k0 * index * solid.guide))
     return np.array(result)
 
 

@@ -53,10 +53,8 @@ class Solid:
     """
 
     def __init__(self, design: Design, room: float = 2.5) -> None:
-        assert isinstance(design.board, RectangularBoard)
         self.design, self.room = design, room
         self.planes, self.dielectrics = (np.array(spans) / mm for spans in layer_depths(design))
-        self.half = np.array(design.board.size) / 2 / mm
         self.centres = [complex(*via.position) / mm for via in design.vias]
         self.barrels = [barrel(design, via) for via in design.vias]
         self.routes = routes(design, design.vias, design.cutouts)
@@ -82,11 +80,21 @@ class Solid:
             for side in (0, 1)
         ]
         self.outside = {side: zone for side in (0, 1) if (zone := self._add_face(side))}
-        top, bottom = (self.face(side) if side in self.outside else (side - 0.5) * np.inf for side in (0, 1))
-        self.core = Zone(_rectangle(-self.half, self.half), top, bottom)
         self.feeds = {key: self._add_trace(*key) for key in self.routes}
         for side in self.outside:
             self._add_pour(side)
+
+    @property
+    def half(self) -> np.ndarray:
+        """Half the board's size. Only zones and traces need a rectangular board."""
+        assert isinstance(self.design.board, RectangularBoard)
+        return np.array(self.design.board.size) / 2 / mm
+
+    @property
+    def core(self) -> Zone:
+        """The board, with the guides and cans on the faces that are not open."""
+        top, bottom = (self.face(side) if side in self.outside else (side - 0.5) * np.inf for side in (0, 1))
+        return Zone(_rectangle(-self.half, self.half), top, bottom)
 
     @property
     def zones(self) -> list[Zone]:
@@ -239,19 +247,19 @@ class Solid:
             clear = clear | body.holds(points, z)
         return ~clear | np.any([body.holds(points, z) for body in self.conductors], axis=0)
 
-    def permittivity(self, z: np.ndarray) -> np.ndarray:
-        """The relative permittivity of whatever is not metal at the depths ``z``."""
+    def permittivity(self, z: np.ndarray, frequency: float = 1.0) -> np.ndarray:
+        """The relative permittivity of whatever is not metal at the depths ``z``, at ``frequency`` in Hz."""
         result = np.ones(len(z), dtype=complex)
         for index, (top, bottom) in enumerate(self.planes):
-            result[(z > top) & (z < bottom)] = antipad_permittivity(self.design.cavities, index, 1.0)
+            result[(z > top) & (z < bottom)] = antipad_permittivity(self.design.cavities, index, frequency)
         for layer, (top, bottom) in zip(self.design.dielectrics, self.dielectrics, strict=True):
-            result[(z > top) & (z < bottom)] = permittivity(layer, 1.0)
+            result[(z > top) & (z < bottom)] = permittivity(layer, frequency)
         for side in (0, 1):
             outwards = (2 * side - 1) * (z - self.face(side))
             if self.slotted[side]:
                 result[outwards > -np.ptp(self.planes[-side])] = 1
             elif any((index, side) not in self.routes for index in self.signals):
-                result[outwards > 0] = permittivity(self.design.cavities[-side], 1.0)
+                result[outwards > 0] = permittivity(self.design.cavities[-side], frequency)
         return result
 
     def cavity(self, feed: Feed) -> int:
