@@ -20,7 +20,7 @@ from viacourse.models.modal.clusters import Clusters
 from viacourse.models.modal.coplanar import coplanar_tap
 from viacourse.models.modal.faces import air_admittance, feed_admittance
 from viacourse.models.modal.leads import attach
-from viacourse.models.modal.moments import holes
+from viacourse.models.modal.moments import guides, holes
 from viacourse.models.modal.moments.cluster import Ring
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Mouth, OpenEnd, Site
@@ -93,7 +93,7 @@ class LayerMatrices:
         orders, hole, cell = self.orders, mouth.hole, mouth.passage
         if not isinstance(hole, Ring):
             assert isinstance(cell, float)
-            return holes.passage_admittance(hole, cell, orders, medium)
+            return guides.passage_admittance(hole, cell, orders, medium)
         assert isinstance(cell, Cell)
         by_order = self._by_order(cell, medium)
         kept = [m for m in orders.azimuthal if m < len(by_order)]
@@ -136,7 +136,7 @@ class LayerMatrices:
                 fed = [port is not None for port in end.ports] if isinstance(end, Feed) else []
                 ports = [port for port in end.ports if port is not None] if isinstance(end, Feed) else []
                 mouth = end.mouths[0]
-                key = _shape(mouth), *fed, end.barrel if isinstance(end, Feed) else end.load
+                key = _shape(mouth), *fed, end.barrels if isinstance(end, Feed) else end.load
                 if key not in blocks:
                     blocks[key] = self._carried(
                         self._end(end, inside, outside.at(self._part)), 0, end.mouths, inside
@@ -151,14 +151,15 @@ class LayerMatrices:
         orders, hole = self.orders, end.mouths[0].hole
         if isinstance(hole, Ring):
             by_order = [
-                feed_admittance(hole.aperture, end.barrel, m, orders, inside)
+                feed_admittance(hole.aperture, end.barrels[0], m, orders, inside)
                 if isinstance(end, Feed)
                 else air_admittance(hole.aperture, m, orders, outside)
                 for m in range(orders.aperture_harmonics + 1)
             ]
             y = block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
         else:
-            y = holes.feed_admittance(hole, orders, inside)
+            assert isinstance(end, Feed)
+            y = guides.feed_admittance(hole, end.barrels, orders, inside)
         if isinstance(end, OpenEnd):
             y[:, 0, 0] += capacitor_admittance(*end.load, self.frequencies) if end.load else 0
             return y

@@ -117,7 +117,7 @@ class _Board:
             if fed:
                 inside = [index for index in vias if self._has_island(index, plane)]
                 ports = tuple(self.ports[index, side] if index in fed else None for index in inside)
-                ends.append(Feed(mouths[:1], ports, self.barrels[fed[0]].radius))
+                ends.append(Feed(mouths[:1], ports, tuple(self.barrels[i].radius for i in inside)))
             elif plain and not self.barrels[members[0]].outer[side]:
                 ends.append(OpenEnd(mouths, next(((c.capacitance, c.esr, c.esl) for c in loads), None)))
             else:

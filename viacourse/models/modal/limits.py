@@ -12,7 +12,7 @@ from viacourse.board.traces import Coplanar, Microstrip
 from viacourse.models.modal.choice import MOST_COUPLED, clearances, wavenumber
 from viacourse.models.modal.faces import first_cutoff
 from viacourse.models.modal.moments.cluster import Cluster, Ring
-from viacourse.models.modal.moments.holes import guide
+from viacourse.models.modal.moments.guides import feed_guide
 from viacourse.models.modal.moments.sampling import is_resolved
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Lead, OpenEnd
@@ -97,8 +97,8 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
 def _second_mode(end: Feed, orders: Orders) -> float:
     hole = end.mouths[0].hole
     if isinstance(hole, Ring):
-        return first_cutoff(hole.aperture, end.barrel, min(orders.aperture_harmonics, 1), orders)
-    return math.sqrt(guide(hole, orders).squares.min(initial=math.inf))
+        return first_cutoff(hole.aperture, end.barrels[0], min(orders.aperture_harmonics, 1), orders)
+    return math.sqrt(feed_guide(hole, end.barrels, orders).squares.min(initial=math.inf))
 
 
 def _span(design: Design, lead: Lead) -> float:

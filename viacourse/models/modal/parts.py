@@ -80,11 +80,11 @@ class Cavity:
 @dataclass(frozen=True)
 class Feed:
     """A hole that looks into an endless guide, with the port of each of its vias (None: that one is left open).
-    ``barrel`` is the inner radius of a coaxial one."""
+    ``barrels`` are their radii in the guide."""
 
     mouths: tuple[Mouth, ...]
     ports: tuple[int | None, ...]
-    barrel: float
+    barrels: tuple[float, ...]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ In the order of reading:
 ``spectrum``    functions on the plan, their transforms, and the wavenumbers at which they are taken
 ``kernels``     functions of depth, and the layer's Green's function between them
 ``basis``       the unknowns, as sums of products of the two
-``mesh``, ``holes``, ``windows``   the field in a hole of any shape, and the guide that the hole makes
+``mesh``, ``holes``, ``windows``   the field in a hole of any shape
+``guides``      the guide that such a hole makes
 ``posts``       the current on barrels and pads
 ``strips``, ``feeds``   the current on a trace, and the waves that carry it to its port
 ``multipoles``, ``radiation``   what a cavity sends to other vias, and an open layer into the air

@@ -9,15 +9,14 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import block_diag, eigh
-from scipy.sparse import coo_array, csc_array, diags_array
+from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from viacourse._checks import Floats
-from viacourse.board.materials import Complexes, barrel_impedance
+from viacourse.board.materials import Complexes
 from viacourse.models.modal.apertures import radial_functions, unknown_count
-from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.moments.cluster import Ring
-from viacourse.models.modal.moments.mesh import Hole, cover, mesh
+from viacourse.models.modal.moments.mesh import Hole, Mesh, cover, mesh
 from viacourse.models.modal.moments.spectrum import Cloud, Harmonics, Plan, gauss
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.waves import harmonics
@@ -38,12 +37,14 @@ class Fields:
 @dataclass(frozen=True, eq=False)
 class Guide:
     """The modes of a guide with the hole's cross-section, and their ``overlaps`` with the shared functions.
-    ``capacitance`` is that of its TEM modes per length, over ε."""
+    ``capacitance`` is that of its TEM modes per length, over ε. ``potentials`` are the shared gradients' on ``grid``."""
 
     capacitance: Floats
     squares: Floats
     is_te: np.ndarray
     overlaps: Floats
+    grid: Mesh
+    potentials: Floats
 
 
 @lru_cache(maxsize=8)
@@ -78,39 +79,6 @@ def shared_count(hole: Ring | Hole, orders: Orders) -> int:
 def guide(hole: Hole, orders: Orders) -> Guide:
     """The guide that continues a hole and its islands."""
     return _solved(replace(hole, origin=0j), orders.aperture_functions, orders.degree)[1]
-
-
-def feed_admittance(hole: Hole, orders: Orders, medium: Medium) -> Complexes:
-    """Y of the higher modes of that guide, if it is endless. Its TEM modes are the ports."""
-    modes = guide(hole, orders)
-    return _summed(modes, _wave_admittances(modes, medium)[1])
-
-
-def passage_admittance(hole: Hole, thickness: float, orders: Orders, medium: Medium) -> Complexes:
-    """Y of the hole through a plane, over the functions on its top face and then those on its bottom face."""
-    modes, count = guide(hole, orders), len(hole.islands)
-    gamma, admittance = _wave_admittances(modes, medium)
-    half = np.tanh(gamma * thickness / 2)
-    even, odd = _summed(modes, admittance * half), _summed(modes, admittance / half)
-    if count:
-        copper = [barrel_impedance(medium.conductivity, medium.frequencies, i.radius) for i in hole.islands]
-        series = medium.series[:, None, None] * np.linalg.inv(modes.capacitance)
-        series += np.transpose(copper)[:, :, None] * np.eye(count)
-        gamma = medium.decay(0.0)[:, None, None]
-        length = np.tanh(gamma * thickness / 2) / gamma
-        even[:, :count, :count] += medium.shunt[:, None, None] * length * modes.capacitance
-        odd[:, :count, :count] += np.linalg.inv(series * length)
-    return np.block([[even + odd, even - odd], [even - odd, even + odd]]) / 2
-
-
-def _wave_admittances(modes: Guide, medium: Medium) -> tuple[Complexes, Complexes]:
-    gamma = medium.decay(np.sqrt(modes.squares))
-    return gamma, np.where(modes.is_te, gamma / medium.series[:, None], medium.shunt[:, None] / gamma)
-
-
-def _summed(modes: Guide, weights: Complexes) -> Complexes:
-    terms = modes.overlaps[:, :, None] * modes.overlaps[:, None]
-    return np.tensordot(weights.real, terms, 1) + 1j * np.tensordot(weights.imag, terms, 1)
 
 
 def _round_fields(ring: Ring, orders: Orders, cutoff: float, detail: bool) -> Fields:
@@ -158,19 +126,9 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     that grow towards an edge give both the edge's singularity.
     """
     grid, scale = mesh(hole, degree / 2), hole.half_width
-    corners, size = grid.points[grid.triangles], len(grid.points)
-    opposite = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
-    twice = (opposite[:, 0].conj() * opposite[:, 1]).imag
-    area, cell = abs(twice) / 2, np.repeat(np.arange(len(corners)), 3)
-
-    def by_corner(values: np.ndarray, columns: np.ndarray, count: int) -> csc_array:
-        return coo_array((values.ravel(), (cell, columns.ravel())), shape=(len(corners), count)).tocsc()
-
-    slope = by_corner(1j * opposite / twice[:, None], grid.triangles, size)
-    thirds = by_corner(np.repeat(area / 3, 3), grid.triangles, size)
-    stiffness = csc_array((slope.conj().T @ diags_array(area) @ slope).real)
+    corners, size, area = grid.points[grid.triangles], len(grid.points), abs(grid.area)
+    slope, thirds, stiffness, mass = grid.slope, grid.thirds, grid.stiffness, grid.mass
     lumped = thirds.sum(axis=0)
-    mass = diags_array(lumped / 4) + 0.75 * thirds.T @ diags_array(1 / area) @ thirds
 
     free, volts = grid.metal < 0, (grid.metal[:, None] == np.arange(1, len(hole.islands) + 1)).astype(float)
     (charges, charge_ranks), (curls, curl_ranks) = _sources(
@@ -186,11 +144,11 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
 
     shared, rest, squares, overlaps, nodal = [], [], [], [], []
     for functions, ranks, turn in ((potentials, charge_ranks, -1), (streams, curl_ranks, 1j)):
-        first = _orthonormal(functions[:, ranks < level], stiffness, functions[:, :0])
-        second = _orthonormal(functions[:, ranks == level], stiffness, first)
+        first = orthonormal(functions[:, ranks < level], stiffness, functions[:, :0])
+        second = orthonormal(functions[:, ranks == level], stiffness, first)
         both = np.hstack([first, second])
         nodal.append(both)
-        both = np.hstack([both, _orthonormal(functions[:, ranks > level], stiffness, both)])
+        both = np.hstack([both, orthonormal(functions[:, ranks > level], stiffness, both)])
         inverses, modes = eigh(both.T @ (mass @ both))
         shared.append(turn * (slope @ first))
         rest.append(turn * (slope @ second))
@@ -201,13 +159,14 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     sides = np.sort([grid.triangles, np.roll(grid.triangles, 1, axis=1)], axis=0).reshape(2, -1)
     _, once, which = np.unique(sides[0] * size + sides[1], return_index=True, return_inverse=True)
     groups = [-slope @ tem, *shared, *rest]
-    values = (by_corner(np.repeat(area / 3, 3), which, len(once)).T @ np.hstack(groups)).T
+    values = (grid.by_corner(np.repeat(area / 3, 3), which).T @ np.hstack(groups)).T
     gradient = np.repeat([True, True, False, True, False], [group.shape[1] for group in groups])
     r, dr = gauss(0, 1, 3)
     disc, areas = np.outer(r, 1j ** np.arange(0, 4, 1 / 3)).ravel(), np.repeat(r * dr * np.pi / 6, 12)
     radii = np.array([island.radius for island in hole.islands])
     on_islands = np.kron(np.eye(len(radii) + nodal[0].shape[1], len(radii)) * radii**2, areas)
     places = np.concatenate([grid.points, *(island.centre + island.radius * disc for island in hole.islands)])
+    shared_potentials = np.hstack([tem, nodal[0][:, : shared[0].shape[1]]])
     own = Fields(
         Cloud(grid.points[sides[:, once]].mean(axis=0), values, 5.5 / grid.spacing),
         gradient,
@@ -217,7 +176,9 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     )
     table = np.pad(block_diag(*overlaps), ((0, 0), (len(hole.islands), 0)))
     is_te = np.repeat([False, True], [len(part) for part in squares])
-    return own, Guide(tem.T @ (stiffness @ tem), np.concatenate(squares), is_te, table)
+    return own, Guide(
+        tem.T @ (stiffness @ tem), np.concatenate(squares), is_te, table, grid, shared_potentials
+    )
 
 
 def _sources(hole: Hole, points: Complexes, highest: int) -> list[tuple[Floats, np.ndarray]]:
@@ -244,10 +205,10 @@ def _sources(hole: Hole, points: Complexes, highest: int) -> list[tuple[Floats, 
     return result
 
 
-def _orthonormal(functions: Floats, energy: csc_array, done: Floats) -> Floats:
+def orthonormal(functions: Floats, energy: csc_array, done: Floats, least: float = 1e-3) -> Floats:
     """Those combinations of ``functions`` that add something to the orthonormal ones in ``done``."""
     norms = np.sqrt((functions * (energy @ functions)).sum(axis=0))
     functions = functions[:, norms > 1e-9 * norms.max(initial=0)] / norms[norms > 1e-9 * norms.max(initial=0)]
     functions = functions - done @ (done.T @ (energy @ functions))
     sizes, directions = eigh(functions.T @ (energy @ functions))
-    return functions @ (directions[:, sizes > 1e-3] / np.sqrt(sizes[sizes > 1e-3]))
+    return functions @ (directions[:, sizes > least] / np.sqrt(sizes[sizes > least]))

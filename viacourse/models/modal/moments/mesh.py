@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
+from scipy.sparse import coo_array, csc_array, diags_array
 from scipy.spatial import Delaunay, KDTree
 
 from viacourse._checks import Floats
@@ -114,6 +115,60 @@ class Mesh:
     metal: np.ndarray
     spacing: float
 
+    @cached_property
+    def area(self) -> Floats:
+        """Of each triangle. It is negative where the corners run clockwise."""
+        a, b, c = self.points[self.triangles.T]
+        return ((b - a).conj() * (c - a)).imag / 2
+
+    def by_corner(self, values: np.ndarray, columns: np.ndarray) -> csc_array:
+        """A row for each triangle, with a value for each of its corners in the given column."""
+        rows = np.repeat(np.arange(len(self.triangles)), 3)
+        return coo_array((values.ravel(), (rows, columns.ravel()))).tocsc()
+
+    @cached_property
+    def slope(self) -> csc_array:
+        """From values at the points to the gradient in each triangle."""
+        corners = self.points[self.triangles]
+        opposite = np.roll(corners, -2, axis=1) - np.roll(corners, -1, axis=1)
+        return self.by_corner(0.5j * opposite / self.area[:, None], self.triangles)
+
+    @cached_property
+    def thirds(self) -> csc_array:
+        """From values at the points to the integral over each triangle."""
+        return self.by_corner(np.repeat(abs(self.area) / 3, 3), self.triangles)
+
+    @cached_property
+    def stiffness(self) -> csc_array:
+        return csc_array((self.slope.conj().T @ diags_array(abs(self.area)) @ self.slope).real)
+
+    @cached_property
+    def mass(self) -> csc_array:
+        averaged = self.thirds.T @ diags_array(1 / abs(self.area)) @ self.thirds
+        return csc_array(diags_array(self.thirds.sum(axis=0) / 4) + 0.75 * averaged)
+
+
+def inwards(grid: Mesh, hole: Hole, radii: Sequence[float]) -> tuple[Mesh, np.ndarray]:
+    """The mesh continued over the islands, down to smaller ``radii``, and the old point that each point follows."""
+    points, triangles, metal = list(grid.points), [grid.triangles], list(grid.metal)
+    origins = list(range(len(points)))
+    for number, (island, radius) in enumerate(zip(hole.islands, radii, strict=True), 1):
+        if radius >= island.radius:
+            continue
+        edge = np.flatnonzero(grid.metal == number)
+        edge = ring = edge[np.argsort(np.angle(grid.points[edge] - island.centre))]
+        span = math.log(radius / island.radius)
+        for share in np.linspace(0, 1, 6 + math.ceil(-span * len(edge) / np.pi))[1:] ** 2:
+            inner = len(points) + np.arange(len(edge))
+            points += list(island.centre + (grid.points[edge] - island.centre) * math.exp(span * share))
+            metal, origins = metal + [number] * len(edge), origins + list(edge)
+            for point in ring:
+                metal[point] = -1
+            triangles.append(np.transpose([ring, np.roll(ring, 1), inner]))
+            triangles.append(np.transpose([np.roll(ring, 1), np.roll(inner, 1), inner]))
+            ring = inner
+    return Mesh(np.array(points), np.vstack(triangles), np.array(metal), grid.spacing), np.array(origins)
+
 
 def mesh(hole: Hole, fineness: float) -> Mesh:
     """About ``fineness`` triangles span the hole's half-width, and more if an island comes close to the rim."""
@@ -152,26 +207,37 @@ def mesh(hole: Hole, fineness: float) -> Mesh:
         np.concatenate([p for p, _ in parts]),
         np.concatenate([np.full(len(p), k) for p, k in parts]),
     )
-    triangles = _triangles(hole, points, spacing)
+    triangles = _triangles(hole, points, metal, spacing)
     # Where the rows, the rings and the grid meet, long sides are halved: the transform samples at their middles.
-    ends = np.unique(np.sort([triangles, np.roll(triangles, 1, axis=1)], axis=0).reshape(2, -1), axis=1)
+    ends = _sides(triangles)[0]
     middles = points[ends].mean(axis=0)[abs(np.subtract(*points[ends])) > LONGEST * spacing]
     middles = _thinned(
         middles[np.minimum(hole.from_rim(middles), hole.from_islands(middles)) > spacing / 4], spacing / 3
     )
     points, metal = np.append(points, middles), np.append(metal, np.full(len(middles), -1))
-    triangles = _triangles(hole, points, spacing)
+    triangles = _triangles(hole, points, metal, spacing)
+    # On a tight curve a point of the first row may lie beyond the chord. No field may leak out there.
+    ends, uses = _sides(triangles)
+    border = np.unique(ends[:, uses == 1])
+    for point in border[metal[border] < 0]:
+        metal[point] = metal[np.where(metal < 0, np.inf, abs(points - points[point])).argmin()]
     used, triangles = np.unique(triangles, return_inverse=True)
     return Mesh(points[used], triangles.reshape(-1, 3), metal[used], spacing)
 
 
-def _triangles(hole: Hole, points: Complexes, spacing: float) -> np.ndarray:
+def _sides(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The two ends of each side, and how many triangles have it."""
+    ends = np.sort([triangles, np.roll(triangles, 1, axis=1)], axis=0).reshape(2, -1)
+    return np.unique(ends, axis=1, return_counts=True)
+
+
+def _triangles(hole: Hole, points: Complexes, metal: np.ndarray, spacing: float) -> np.ndarray:
     triangles = Delaunay(np.column_stack([points.real, points.imag]) / spacing).simplices
-    a, b, c = points[triangles.T]
+    (a, b, c), corners = points[triangles.T], metal[triangles]
     middles, area = (a + b + c) / 3, abs(((b - a).conj() * (c - a)).imag)
-    return triangles[
-        (hole.from_rim(middles) > 0) & (hole.from_islands(middles) > 0) & (area > 1e-5 * spacing**2)
-    ]
+    # An island is told by the corners: the middle of a thin triangle beside it lies between the chord and the arc.
+    on_island = (corners[:, 0] > 0) & (np.ptp(corners, axis=1) == 0)
+    return triangles[(hole.from_rim(middles) > 0) & ~on_island & (area > 1e-5 * spacing**2)]
 
 
 def _thinned(points: Complexes, distance: float) -> Complexes:
