@@ -149,7 +149,13 @@ def _outlines(solid: Solid, mirrors: tuple[bool, bool]) -> tuple[OCCGeometry, di
             if np.any((metal[:, :-1].sum(axis=0) + metal[:, 1:].sum(axis=0)) == 1):
                 edge.hpref = 1
                 sharp_ends.update({(round(end.p.x, 6), round(end.p.y, 6)) for end in edge.vertices})
+    # Refinement tears the mesh at an unmarked junction of sharp edges, and where one ends amid the plan,
+    # as a trace does on a wall that has another zone beyond it.
     for vertex in shape.vertices:
-        if sharp_ends[round(vertex.p.x, 6), round(vertex.p.y, 6)] > 1:  # an unmarked junction tears
+        count = sharp_ends[round(vertex.p.x, 6), round(vertex.p.y, 6)]
+        around = complex(vertex.p.x, vertex.p.y) + 1e-5 * np.exp(1j * (0.1 + np.arange(8) * np.pi / 4))
+        meshed = np.any([zone.outline.covers(around) for zone in solid.zones], axis=0)
+        amid = np.all(meshed & (around.real > low[0]) & (around.imag > low[1]))
+        if count > 1 or (count and amid):
             vertex.hpref = 1
     return OCCGeometry(shape, dim=2), straights
