@@ -25,12 +25,16 @@ def main(arguments: list[str] | None = None) -> None:
     options = parser.parse_args(arguments)
     source = Path(options.name) if options.name.endswith(".toml") else REFERENCE / f"{options.name}.toml"
     try:
-        print(make_reference(source, options.step, options.stop, options.level, options.order, options.levels))
+        print(
+            make_reference(source, options.step, options.stop, options.level, options.order, options.levels)
+        )
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
 
-def make_reference(source: Path, step: float | None, stop: float | None, level: int, order: int, levels: int) -> str:
+def make_reference(
+    source: Path, step: float | None, stop: float | None, level: int, order: int, levels: int
+) -> str:
     """Write the Touchstone file of the design in ``source``, and return a line about it."""
     design = load_design(source)
     if not design.signal_vias:

@@ -7,7 +7,7 @@ from importlib.metadata import distributions
 
 import ngsolve as ng
 import numpy as np
-from scipy.sparse import csr_matrix, triu
+from scipy.sparse import csr_matrix, kron, triu
 
 Solver = Callable[[np.ndarray], np.ndarray]
 
@@ -50,9 +50,18 @@ def _pardiso(library: ctypes.CDLL, upper: csr_matrix) -> Iterator[Solver]:
 
 @contextmanager
 def _cholesky(matrix: csr_matrix) -> Iterator[Solver]:
+    if np.iscomplexobj(matrix):
+        # NGSolve takes only real entries from Python. Each complex one becomes a symmetric 2 × 2 block.
+        with _cholesky(kron(matrix.real, [[1, 0], [0, -1]]) - kron(matrix.imag, [[0, 1], [1, 0]])) as real:
+
+            def solve_complex(block: np.ndarray) -> np.ndarray:
+                parts = real(np.stack([block.real, -block.imag], axis=1).reshape(-1, block.shape[1]))
+                return parts[::2] + 1j * parts[1::2]
+
+            yield solve_complex
+        return
     entries = matrix.tocoo()
-    kind = ng.la.SparseMatrixSt7complexIdE if np.iscomplexobj(matrix) else ng.la.SparseMatrixd
-    own = kind.CreateFromCOO(entries.row, entries.col, entries.data, *matrix.shape)
+    own = ng.la.SparseMatrixd.CreateFromCOO(entries.row, entries.col, entries.data, *matrix.shape)
     inverse, right, left = own.Inverse(inverse="sparsecholesky"), own.CreateColVector(), own.CreateColVector()
 
     def solve(column: np.ndarray) -> np.ndarray:

@@ -99,7 +99,9 @@ class Traces(Line):
         smooth, broken = fine.values
 
         def clear(field: int, members: np.ndarray, vertical: int, metal: np.ndarray) -> np.ndarray:
-            return np.array([fine.clear_of(vertical, row) for row in plan.supports[field][members] @ metal > 0])
+            return np.array(
+                [fine.clear_of(vertical, row) for row in plan.supports[field][members] @ metal > 0]
+            )
 
         def free(field: int, members: np.ndarray, vertical: int) -> np.ndarray:
             shorted = plan.on_walls(field, prisms.shorted)[members, None]

@@ -47,7 +47,9 @@ class Prisms:
         self.fine, self.middles = Column(nodes, nodes, degree), (nodes[:-1] + nodes[1:]) / 2
         self.metal = solid.is_metal(plan.centres, self.middles)
         self.permittivity = solid.permittivity(self.fine.z)
-        zones = [np.outer(zone.outline.covers(plan.centres), zone.spans(self.middles)) for zone in solid.zones]
+        zones = [
+            np.outer(zone.outline.covers(plan.centres), zone.spans(self.middles)) for zone in solid.zones
+        ]
         live = np.any(zones, axis=0)
         self.flat = {zone.outline: plan.matrices(zone.outline) for zone in solid.zones}
         self.groups = []
@@ -71,18 +73,26 @@ class Prisms:
         for flat, spans in self._zones():
             cross, slopes = -flat["e grad"], self._over("slopes", spans)
             terms += [(0, 0, flat["e e"], slopes), (0, 0, flat["curl curl"], self._over("values", spans))]
-            terms += [(0, 1, cross, slopes), (1, 0, cross.T.tocsr(), slopes), (1, 1, flat["grad grad"], slopes)]
+            terms += [
+                (0, 1, cross, slopes),
+                (1, 0, cross.T.tocsr(), slopes),
+                (1, 1, flat["grad grad"], slopes),
+            ]
         return self._assemble(terms)
 
     def mass(self, weight: np.ndarray) -> csr_matrix:
         """The integrals of weight·E·E, with ``weight`` given at the depths ``fine.z``."""
-        return self._assemble([t for flat, spans in self._zones() for t in self._squares(flat, weight * spans)])
+        return self._assemble(
+            [t for flat, spans in self._zones() for t in self._squares(flat, weight * spans)]
+        )
 
     def absorber(self) -> csr_matrix:
         """The integrals of √εr·E·E along the walls and the lids of the open faces."""
         terms: list[Term] = []
         for side, zone in self.solid.outside.items():
-            walls = self.plan.matrices([name for wall in zone.outline.sides for name in self.plan.along(*wall)])
+            walls = self.plan.matrices(
+                [name for wall in zone.outline.sides for name in self.plan.along(*wall)]
+            )
             terms += self._squares(walls, np.sqrt(self.permittivity.real) * zone.spans(self.fine.z))
             lid = self.fine.sheet((zone.top, zone.bottom)[side]) * self.fine.weights
             terms.append((0, 0, self.flat[zone.outline]["e e"], partial(_on_sheet, lid)))
@@ -110,7 +120,10 @@ class Prisms:
         return lambda left, right: self.fine.integrate(getattr(left, table), getattr(right, table), weight)
 
     def _squares(self, flat: dict[str, csr_matrix], weight: np.ndarray) -> list[Term]:
-        return [(0, 0, flat["e e"], self._over("values", weight)), (1, 1, flat["n n"], self._over("values", weight))]
+        return [
+            (0, 0, flat["e e"], self._over("values", weight)),
+            (1, 1, flat["n n"], self._over("values", weight)),
+        ]
 
     def _assemble(self, terms: list[Term]) -> csr_matrix:
         owners = [np.full(space.ndof, -1) for space in self.plan.spaces]
@@ -131,7 +144,9 @@ class Prisms:
                     table, own = vertical(left, self.groups[number]), owner == number
                     i, j = np.nonzero(table)
                     rows, columns = flat.row[own, None] * height + i, starts[field][flat.col[own], None] + j
-                    entries.append((np.outer(flat.data[own], table[i, j]).ravel(), rows.ravel(), columns.ravel()))
+                    entries.append(
+                        (np.outer(flat.data[own], table[i, j]).ravel(), rows.ravel(), columns.ravel())
+                    )
             data, rows, columns = map(np.concatenate, zip(*entries, strict=True))
             blocks.append(csr_matrix((data, (rows, columns)), shape=(len(left.members) * height, size)))
         return csr_matrix(vstack(blocks))

@@ -122,9 +122,13 @@ class Solid:
         holes, span = self.openings[-side], _beyond(self.face(side), side, self.guide)
         if ported:
             if not all(ported & set(members) for members, _ in holes) or self.slotted[side]:
-                raise ValueError("design has a port and an open hole on the same face, which cannot be solved")
+                raise ValueError(
+                    "design has a port and an open hole on the same face, which cannot be solved"
+                )
             if self.design.outer[side]:
-                raise ValueError("design has a coaxial port under an outer dielectric, which cannot be solved")
+                raise ValueError(
+                    "design has a coaxial port under an outer dielectric, which cannot be solved"
+                )
             self.holes += [Body(shapes, *span) for _, shapes in holes]
             self.conductors += [disc(self.centres[i], self.barrels[i].radius / mm, *span) for i in ported]
             return None
@@ -204,7 +208,9 @@ class Solid:
             parts: list[Shape | Polygon] = []
             for feed, own in feeds:
                 band, pad = feed.body.parts
-                assert isinstance(band, Polygon) and isinstance(pad, Shape) and own.width
+                assert isinstance(band, Polygon)
+                assert isinstance(pad, Shape)
+                assert own.width
                 corners = np.array(band.corners)
                 path = ((corners + corners[::-1]) / 2)[: len(corners) // 2]
                 parts += [Polygon.along(path, own.width / mm + 2 * gap)]
@@ -212,7 +218,7 @@ class Solid:
             return tuple(parts)
 
         under = kept_out(clearance + setback)
-        wall = Body(under, *laminate, inverted=True)
+        wall = Body(under, laminate[0], laminate[1], inverted=True)
         rims = [shape.outline(0.02) for _, shapes in self.openings[-side] for shape in shapes]
         if wall.holds(np.concatenate(rims), laminate.mean(keepdims=True)).any():
             raise ValueError("design has a hole under a pour, which cannot be solved")
@@ -226,7 +232,8 @@ class Solid:
     def levels(self) -> np.ndarray:
         """The depths at which the whole plan is cut: the faces of the layers, and steps through the air."""
         air = [
-            side * self.design.thickness / mm + (2 * side - 1) * self.room * AIR_STEPS for side in self.outside
+            side * self.design.thickness / mm + (2 * side - 1) * self.room * AIR_STEPS
+            for side in self.outside
         ]
         faces = np.concatenate([self.planes.ravel(), self.dielectrics.ravel(), *air])
         return np.unique(np.round(faces, 9))

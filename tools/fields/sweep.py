@@ -23,7 +23,9 @@ def responses(
     band = _band(matrices, k[first:], sheets[first:], loads[first:], drives[first:])
     if not first:
         return band
-    return np.concatenate([responses(matrices, k[:first], sheets[:first], loads[:first], drives[:first]), band])
+    return np.concatenate(
+        [responses(matrices, k[:first], sheets[:first], loads[:first], drives[:first]), band]
+    )
 
 
 def _band(
@@ -73,6 +75,8 @@ def _band(
             weights = np.sqrt(change + TOLERANCE) * np.exp(2j * np.pi * random.random(len(k)))
             mixed = np.einsum("f,fm,fnp->nmp", weights, factors, fields).reshape(n, -1)
             whole = np.hsplit(basis[:n].T @ np.ascontiguousarray(mixed).view(float), 4)
-            residual = -np.sum([m @ part for m, part in zip(matrices, whole, strict=True)], axis=0).view(complex)
+            residual = -np.sum([m @ part for m, part in zip(matrices, whole, strict=True)], axis=0).view(
+                complex
+            )
             residual[rows] += np.tensordot(weights, u @ (drives - loads @ voltages), 1)
     raise RuntimeError(f"the sweep has not settled with {MOST_VECTORS} vectors: narrow the band")
