@@ -157,16 +157,16 @@ class LayerMatrices:
                 for m in range(orders.aperture_harmonics + 1)
             ]
             y = block_diagonal([by_order[m] for m in orders.azimuthal if m < len(by_order)])
+            volts = np.eye(1, y.shape[1])
         else:
             assert isinstance(end, Feed)
-            y = guides.feed_admittance(hole, end.barrels, orders, inside)
+            y, volts = guides.feed_admittance(hole, end.barrels, orders, inside)
         if isinstance(end, OpenEnd):
             y[:, 0, 0] += capacitor_admittance(*end.load, self.frequencies) if end.load else 0
             return y
-        fed = np.flatnonzero([port is not None for port in end.ports])
-        ports, y = y.shape[1] + np.arange(len(fed)), np.pad(y, [(0, 0), (0, len(fed)), (0, len(fed))])
-        y[:, fed, fed] += 1 / REFERENCE_IMPEDANCE
-        y[:, fed, ports] = y[:, ports, fed] = -1
+        fed, size = volts[[port is not None for port in end.ports]], y.shape[1]
+        y = np.pad(y + fed.T @ fed / REFERENCE_IMPEDANCE, [(0, 0), (0, len(fed)), (0, len(fed))])
+        y[:, size:, :size], y[:, :size, size:] = -fed, -fed.T
         return y
 
     def _scatterer(self, site: Site, medium: Medium, fill: Medium, nu: Complexes) -> Scatterer:
@@ -178,7 +178,7 @@ class LayerMatrices:
                 if isinstance(mouth.passage, Cell)
                 for y in self._by_order(mouth.passage, fill)
             ]
-            taps = [coplanar_tap(self.design, lead, self.frequencies) for lead in site.leads]
+            taps = [coplanar_tap(self.design, lead, site.body, self.frequencies) for lead in site.leads]
             return cell_scatterer(site.body, passage, taps, orders, medium.at(self._part), count)
         above, below = (sum(holes.shared_count(mouth.hole, orders) for mouth in face) for face in site.mouths)
         matrix = self._clusters.matrix(site.body, medium, self._part, count)

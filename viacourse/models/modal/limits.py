@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.constants import c, epsilon_0
@@ -14,13 +15,15 @@ from viacourse.models.modal.faces import first_cutoff
 from viacourse.models.modal.moments.cluster import Cluster, Ring
 from viacourse.models.modal.moments.guides import feed_guide
 from viacourse.models.modal.moments.sampling import is_resolved
+from viacourse.models.modal.neighbours import omissions
 from viacourse.models.modal.orders import Orders
-from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Lead, OpenEnd
-from viacourse.models.traces import line_statics
+from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Lead, OpenEnd, Site
+from viacourse.models.traces import line_impedance, line_statics
 
 NEAR_CUTOFF = 0.9  # of the frequency at which a dielectric is half a wavelength thick
 THIN_SLAB = 0.5  # radians: the thickness of an outer dielectric, in its own wavelength
-COPLANAR = 0.4  # radians: the width of a coplanar line with its slots
+COPLANAR = 0.4  # radians: the width of a coplanar line with its slots, or of its antipad
+POUR = 0.07  # radians across a pad with its clearance, times the share by which the pour lowers the impedance
 POOR_METAL = 0.05  # surface impedance over the dielectric's wave impedance
 
 
@@ -37,6 +40,7 @@ def warn_outside_range(design: Design, layers: list[Layer], orders: Orders, freq
 
 def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tuple[str, float, str]]:
     """Each limit's kind, the frequency at which it sets in, and what happens there."""
+    yield from omissions(design)
     revolved = orders.harmonics == 0 and len(design.vias) == 1
     for face in (layers[0], layers[-1]):
         assert isinstance(face, Face)
@@ -85,7 +89,7 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 if isinstance(lead.trace, Coplanar):
                     yield (
                         "coplanar",
-                        COPLANAR / _span(design, lead) / per_hertz,
+                        COPLANAR / _span(design, lead, site) / per_hertz,
                         "a coplanar launch is no longer short",
                     )
         if clearances(cavity).min() < -1e-9:
@@ -98,12 +102,13 @@ def _second_mode(end: Feed, orders: Orders) -> float:
     hole = end.mouths[0].hole
     if isinstance(hole, Ring):
         return first_cutoff(hole.aperture, end.barrels[0], min(orders.aperture_harmonics, 1), orders)
-    return math.sqrt(feed_guide(hole, end.barrels, orders).squares.min(initial=math.inf))
+    return math.sqrt(feed_guide(hole, end.barrels, orders)[0].squares.min(initial=math.inf))
 
 
-def _span(design: Design, lead: Lead) -> float:
-    """The width of a coplanar line with its slots."""
-    return line_statics(design, lead.trace).width + 2 * getattr(lead.trace, "clearance", 0.0)
+def _span(design: Design, lead: Lead, site: Site) -> float:
+    """The width of a coplanar line with its slots, or of its via's antipad."""
+    line = line_statics(design, lead.trace).width + 2 * getattr(lead.trace, "clearance", 0.0)
+    return max(line, 2 * site.discs[0][1])
 
 
 def _launch_limits(
@@ -114,8 +119,12 @@ def _launch_limits(
         limit = THIN_SLAB / face.outer.thickness / wavenumber(face.outer, 1.0)
         yield "slab", limit, "an outer dielectric is so thick that its traces and pads radiate strongly"
     for lead in end.leads:
-        if isinstance(lead.trace, Microstrip) and line_statics(design, lead.trace).share < 0.6:
-            yield "pour", 0.0, "much of a microstrip's return current flows in its pour: use a Coplanar trace"
+        if face.outer and isinstance(trace := lead.trace, Microstrip) and trace.clearance:
+            bare = replace(trace, width=line_statics(design, trace).width, clearance=None)
+            effect = max(line_impedance(design, bare) / line_impedance(design, trace) - 1, 1e-9)
+            across = 2 * (max(strip.disc.radius for strip in end.body.strips) + trace.clearance)
+            limit = POUR / effect / across / wavenumber(face.outer, 1.0)
+            yield "pour", limit, "the pour round a microstrip's pad is close, and is only roughly allowed for"
 
 
 def _cluster_limits(cluster: Cluster, name: str, orders: Orders) -> Iterator[tuple[str, float, str]]:

@@ -8,53 +8,59 @@ from scipy.linalg import eigh
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
+from viacourse._checks import Floats
 from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.moments.holes import Guide, guide, orthonormal
 from viacourse.models.modal.moments.mesh import Hole, inwards
 from viacourse.models.modal.orders import Orders
 
-SHIFTS = (
-    0.0,
-    0.0,
-    5.0,
-    20.0,
-)  # wavenumbers, over the hole's half-width, near which a feed's modes are sought
+# Wavenumbers, over the hole's half-width, near which a feed's modes are sought.
+SHIFTS = 0.0, 0.0, 0.0, 5.0, 20.0
 
 
 @lru_cache(maxsize=32)
-def feed_guide(hole: Hole, barrels: tuple[float, ...], orders: Orders) -> Guide:
-    """The guide that continues a hole and the ``barrels``, but not their pads.
-
-    The step from a pad to its barrel stores electric energy in the TM modes, which are found anew in a rational
-    Krylov space of the hole's own potentials. The TE modes feel the step little, and are kept.
-    """
+def feed_guide(hole: Hole, barrels: tuple[float, ...], orders: Orders) -> tuple[Guide, Floats]:
+    """The guide that continues a hole and the ``barrels``, but not their pads, and the voltage of its TEM mode on
+    each barrel (rows) that each of the hole's shared functions brings."""
     plain = guide(hole, orders)
     if barrels == tuple(island.radius for island in hole.islands):
-        return plain
-    grid, origins = inwards(plain.grid, hole, barrels)
-    free, potentials = grid.metal < 0, plain.potentials[origins]
+        return plain, np.eye(len(barrels), plain.overlaps.shape[1])
+    grid = inwards(plain.grid, hole, barrels)
+    fields = np.pad(plain.fields, ((0, len(grid.area) - len(plain.fields)), (0, 0)))
+    loads = grid.slope.conj().T @ (abs(grid.area)[:, None] * fields)
+    free, scale = grid.metal < 0, hole.half_width
     stiffness, mass = (csc_array(matrix[free][:, free]) for matrix in (grid.stiffness, grid.mass))
-    charges = (grid.stiffness @ potentials)[free]
-    basis = block = orthonormal(splu(stiffness).solve(charges), stiffness, charges[:, :0], 1e-8)
+    tem = (grid.metal[:, None] == np.arange(1, len(barrels) + 1)).astype(float)
+    tem[free] = splu(stiffness).solve(-(grid.stiffness @ tem)[free])
+    capacitance = tem.T @ (grid.stiffness @ tem)
+
+    tm = _modes(stiffness, mass, -loads.real[free], scale)
+    te = _modes(csc_array(grid.stiffness + 1e-6 / scale**2 * grid.mass), grid.mass, loads.imag, scale)
+    kept = te[0] > 1e-3 / scale**2  # a constant is no mode
+    squares, overlaps = (np.concatenate([one, other[kept]]) for one, other in zip(tm, te, strict=True))
+    stepped = Guide(capacitance, squares, np.arange(len(squares)) >= len(tm[0]), overlaps, grid, fields)
+    return stepped, np.linalg.solve(capacitance, -tem.T @ loads.real)
+
+
+def _modes(stiffness: csc_array, mass: csc_array, loads: Floats, scale: float) -> tuple[Floats, Floats]:
+    """Squared cutoffs, and overlaps with the ``loads``, of the modes within a rational Krylov space of those."""
+    sizes = np.linalg.norm(loads, axis=0)
+    block, basis = loads[:, sizes > 1e-9 * sizes.max()], loads[:, :0]
     for shift in SHIFTS:
-        block = splu(stiffness + (shift / hole.half_width) ** 2 * mass).solve(mass @ block)
+        block = splu(csc_array(stiffness + (shift / scale) ** 2 * mass)).solve(block)
         block = orthonormal(block, stiffness, basis, 1e-8)
-        basis = np.hstack([basis, block])
+        basis, block = np.hstack([basis, block]), mass @ block
     inverses, modes = eigh(basis.T @ (mass @ basis), basis.T @ (stiffness @ basis))
-    overlaps = np.pad((basis @ modes).T @ charges, ((0, 0), (0, plain.overlaps.shape[1] - charges.shape[1])))
-    return replace(
-        plain,
-        squares=np.append(1 / inverses, plain.squares[plain.is_te]),
-        is_te=np.repeat([False, True], [len(inverses), plain.is_te.sum()]),
-        overlaps=np.vstack([overlaps, plain.overlaps[plain.is_te]]),
-    )
+    return 1 / inverses, (basis @ modes).T @ loads
 
 
-def feed_admittance(hole: Hole, barrels: tuple[float, ...], orders: Orders, medium: Medium) -> Complexes:
-    """Y of the higher modes of that guide, if it is endless. Its TEM modes are the ports."""
-    modes = feed_guide(replace(hole, origin=0j), barrels, orders)
-    return _summed(modes, _wave_admittances(modes, medium)[1])
+def feed_admittance(
+    hole: Hole, barrels: tuple[float, ...], orders: Orders, medium: Medium
+) -> tuple[Complexes, Floats]:
+    """Y of the higher modes of that guide, if it is endless, and the voltages of its TEM modes, which are the ports."""
+    modes, volts = feed_guide(replace(hole, origin=0j), barrels, orders)
+    return _summed(modes, _wave_admittances(modes, medium)[1]), volts
 
 
 def passage_admittance(hole: Hole, thickness: float, orders: Orders, medium: Medium) -> Complexes:

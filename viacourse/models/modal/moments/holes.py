@@ -37,14 +37,15 @@ class Fields:
 @dataclass(frozen=True, eq=False)
 class Guide:
     """The modes of a guide with the hole's cross-section, and their ``overlaps`` with the shared functions.
-    ``capacitance`` is that of its TEM modes per length, over ε. ``potentials`` are the shared gradients' on ``grid``."""
+    ``capacitance`` is that of its TEM modes per length, over ε. ``fields`` are the shared functions on the
+    triangles of ``grid``."""
 
     capacitance: Floats
     squares: Floats
     is_te: np.ndarray
     overlaps: Floats
     grid: Mesh
-    potentials: Floats
+    fields: Complexes
 
 
 @lru_cache(maxsize=8)
@@ -166,7 +167,6 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     radii = np.array([island.radius for island in hole.islands])
     on_islands = np.kron(np.eye(len(radii) + nodal[0].shape[1], len(radii)) * radii**2, areas)
     places = np.concatenate([grid.points, *(island.centre + island.radius * disc for island in hole.islands)])
-    shared_potentials = np.hstack([tem, nodal[0][:, : shared[0].shape[1]]])
     own = Fields(
         Cloud(grid.points[sides[:, once]].mean(axis=0), values, 5.5 / grid.spacing),
         gradient,
@@ -177,7 +177,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     table = np.pad(block_diag(*overlaps), ((0, 0), (len(hole.islands), 0)))
     is_te = np.repeat([False, True], [len(part) for part in squares])
     return own, Guide(
-        tem.T @ (stiffness @ tem), np.concatenate(squares), is_te, table, grid, shared_potentials
+        tem.T @ (stiffness @ tem), np.concatenate(squares), is_te, table, grid, np.hstack(groups[:3])
     )
 
 

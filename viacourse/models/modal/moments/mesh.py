@@ -148,10 +148,9 @@ class Mesh:
         return csc_array(diags_array(self.thirds.sum(axis=0) / 4) + 0.75 * averaged)
 
 
-def inwards(grid: Mesh, hole: Hole, radii: Sequence[float]) -> tuple[Mesh, np.ndarray]:
-    """The mesh continued over the islands, down to smaller ``radii``, and the old point that each point follows."""
+def inwards(grid: Mesh, hole: Hole, radii: Sequence[float]) -> Mesh:
+    """The mesh continued over the islands, down to smaller ``radii``. The old triangles come first."""
     points, triangles, metal = list(grid.points), [grid.triangles], list(grid.metal)
-    origins = list(range(len(points)))
     for number, (island, radius) in enumerate(zip(hole.islands, radii, strict=True), 1):
         if radius >= island.radius:
             continue
@@ -161,13 +160,13 @@ def inwards(grid: Mesh, hole: Hole, radii: Sequence[float]) -> tuple[Mesh, np.nd
         for share in np.linspace(0, 1, 6 + math.ceil(-span * len(edge) / np.pi))[1:] ** 2:
             inner = len(points) + np.arange(len(edge))
             points += list(island.centre + (grid.points[edge] - island.centre) * math.exp(span * share))
-            metal, origins = metal + [number] * len(edge), origins + list(edge)
+            metal += [number] * len(edge)
             for point in ring:
                 metal[point] = -1
             triangles.append(np.transpose([ring, np.roll(ring, 1), inner]))
             triangles.append(np.transpose([np.roll(ring, 1), np.roll(inner, 1), inner]))
             ring = inner
-    return Mesh(np.array(points), np.vstack(triangles), np.array(metal), grid.spacing), np.array(origins)
+    return Mesh(np.array(points), np.vstack(triangles), np.array(metal), grid.spacing)
 
 
 def mesh(hole: Hole, fineness: float) -> Mesh:
