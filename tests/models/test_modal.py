@@ -21,6 +21,7 @@ from viacourse import (
     ValidityWarning,
     simulate,
 )
+from viacourse.board.spacing import crowded_pairs, padstacks
 from viacourse.models.modal import model as modal
 from viacourse.models.modal.field import modal_voltage
 from viacourse.models.traces import trace_section
@@ -39,14 +40,15 @@ def stack(*heights, loss=0.01):
     return tuple(layers)
 
 
-def random_design(seed, lossless):
-    """Any kind of via on any kind of board. A lossless one has edges that keep the energy in."""
+def random_design(seed, lossless, crowded=False):
+    """Any kind of via on any kind of board. A lossless one has edges that keep the energy in, and in a crowded one
+    some antipads merge or overlap."""
     rng = np.random.default_rng(seed)
     u = rng.uniform
 
     def trace(number):
         depth = u(0.3, 0.7) * layers[2 * number - 1].thickness
-        return Stripline(number, u(0, 2) * mm, depth=depth, pad_diameter=rng.choice([None, 0.45 * mm]))
+        return Stripline(number, u(0.05, 2) * mm, depth=depth, pad_diameter=rng.choice([None, 0.45 * mm]))
 
     while True:
         count, layers = int(rng.integers(2, 5)), [Plane(u(15, 70) * um)]
@@ -72,16 +74,26 @@ def random_design(seed, lossless):
         edges = ["open", "shorted", "absorbing"][rng.integers(3 - lossless)]
         boards = [RectangularBoard(tuple(u(4, 9, 2) * mm), edges), CircularBoard(u(2.6, 5) * mm, edges), None]
         try:
-            return Design(
+            design = Design(
                 tuple(layers), tuple(vias), boards[seed % (3 - lossless)], math.inf if lossless else 5.8e7
             )
         except ValueError:  # the vias collide, or one has no plane to touch
             continue
+        if any(crowded_pairs(vias, padstacks(design, vias))) == crowded:
+            return design
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_reciprocal_and_passive(seed):
     s = simulate(random_design(seed, lossless=False), SWEEP).s
+    assert abs(s - s.swapaxes(1, 2)).max() < 1e-7
+    assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-7
+
+
+@pytest.mark.filterwarnings("ignore:.*(lies partly under|carries a second mode)")
+@pytest.mark.parametrize("seed", range(5))
+def test_crowded_vias_are_reciprocal_and_passive(seed):
+    s = simulate(random_design(seed, lossless=False, crowded=True), SWEEP).s
     assert abs(s - s.swapaxes(1, 2)).max() < 1e-7
     assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-7
 
@@ -221,8 +233,11 @@ def test_the_voltage_map_has_the_sign_of_the_upper_plane():
             58,
             "port 1 carries a second mode",
         ),
-        (Design(stack(0.3), (replace(VIA, exit=Stripline(1)), GROUND)), 65, "junction .* is no longer short"),
-        (Design(stack(0.3), (replace(VIA, exit=Stripline(1, width=1 * mm)),)), 1, "wider than its antipad"),
+        (
+            Design(stack(0.3), (replace(VIA, exit=Stripline(1, width=1 * mm)),)),
+            60,
+            "stripline .* second mode",
+        ),
         (Design(stack(0.3), (VIA,), conductivity=1e3), 50, "conducts too poorly"),
     ],
 )

@@ -8,11 +8,8 @@ from scipy.special import iv, jn_zeros, jnp_zeros, jv, kv, yv
 
 from viacourse import CircularBoard, RectangularBoard
 from viacourse.models.modal.guide_modes import cross_modes, standing_waves
-from viacourse.models.modal.junction import junction
 from viacourse.models.modal.scattering import arriving_waves
-from viacourse.models.modal.statics import Slab
 from viacourse.models.modal.waves import direct_waves, harmonics
-from viacourse.solvers.stripline import ETA_0, CrossSection, stripline_impedance
 
 SOURCES = np.array([[0.3, -0.2], [-1.1, 0.7]])
 KAPPAS = np.array([1e-3j, 0.01 + 0.7j, 2.9j + 1e-9, 0.5 + 0.5j, 9j + 0.1])
@@ -86,13 +83,3 @@ def test_the_field_meets_the_condition_on_the_edge(edges, shape, point, normal):
     value, slope = waves[:, 0], np.tensordot(normal, waves[:, 1:], (0, 1)) / np.sqrt(2)  # the slope is over κ
     residual = {"open": slope, "shorted": value, "absorbing": slope + (leak / kappa)[:, None] * value}[edges]
     assert (abs(residual) < 1e-5 * abs(waves).max(axis=1)).all()
-
-
-def test_a_junction_between_solid_planes_is_a_line_shorted_by_the_barrel():
-    h, a = 0.3e-3, 0.4e-3
-    section = CrossSection(0.1e-3, 10e-6, h, h / 2)
-    half, solid = Slab(h / 2, a, np.inf), Slab(35e-6, 0.0, 0.0)
-    joint = junction((solid, half), (half, solid), section, 8)
-    per_length = stripline_impedance(section, 1.0) / ETA_0
-    assert joint.start - joint.inductance / per_length == pytest.approx(a, abs=0.03 * h)
-    assert abs(joint.rise) < 0.01 * h**3

@@ -62,11 +62,9 @@ def test_magnitudes_agree_with_palace_to_50_ghz(name):
 @pytest.mark.parametrize("name", STRIPLINES.split())
 def test_stripline_transitions(name):
     design, fields = reference(name)
-    s = simulate(design, fields.f).s
-    junctions = 2 if name == "buried_via" else 1
-    assert abs(s - fields.s)[fields.f <= 20 * GHz].max() < 0.015
-    assert abs(s - fields.s).max() < 0.04 * junctions
-    assert abs(abs(s) - abs(fields.s)).max() < 0.015 * junctions
+    errors = abs(simulate(design, fields.f).s - fields.s)
+    assert errors[fields.f <= 20 * GHz].max() < 0.01
+    assert errors.max() < 0.02
 
 
 def test_the_notch_of_an_open_stub():

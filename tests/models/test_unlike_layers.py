@@ -6,7 +6,6 @@ The expected values come from closed forms and from symmetry, and never from the
 import math
 import re
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 import pytest
@@ -31,7 +30,6 @@ from viacourse import (
 from viacourse.board.patterns import ring
 from viacourse.models.circuit.elements import Elements
 from viacourse.models.modal.field import modal_voltage
-from viacourse.models.modal.layout import lay_out
 from viacourse.models.traces import trace_section
 from viacourse.solvers.stripline import lower_plane_share
 from viacourse.units import GHz, MHz, mm, um
@@ -202,16 +200,18 @@ def test_cavities_of_one_material_share_only_what_is_the_same(model, conductivit
     assert solved(0) == pytest.approx(solved(1e-10), abs=1e-7)
 
 
-def test_a_junction_is_surrounded_by_each_layers_own_permittivity():
-    cavity = lay_out(board(replace(VIA, exit=Stripline(3))))[3]
-    (lead,) = cavity.sites[0].leads
-    met = [eps for eps, _ in groupby(slab.permittivity * EPS_R[2] for slab in (*lead.above, *lead.below))]
-    second, third, last = EPS_R[1:]
-    resins = (EPS_R[0] + second) / 2, (second + third) / 2, (third + last) / 2
-    assert met[:6] == pytest.approx([resins[0], second, resins[1], third, resins[2], last])
-    # Beyond the stub's end there is air.
-    (lead,) = lay_out(board(replace(VIA, exit=Stripline(4))))[4].sites[0].leads
-    assert lead.below[-1].permittivity * last == pytest.approx(1)
+@pytest.mark.parametrize("traced", [1, 2])
+def test_away_from_its_trace_a_via_has_a_plain_vias_capacitance_in_each_layer(traced):
+    def susceptance(via, eps_r):
+        design = board(via, *CAGE)
+        layers = [replace(d, eps_r=eps_r[n // 2]) if n % 2 else d for n, d in enumerate(design.layers)]
+        return s2a(simulate(replace(design, layers=layers), 10 * MHz).s)[0, 1, 0].imag
+
+    tapped = replace(VIA, exit=Stripline(traced + 1, width=0.1 * mm))
+    for n in set(CAVITIES) - {traced}:
+        raised = EPS_R + np.eye(len(EPS_R))[n]
+        ours, plain = (susceptance(via, raised) - susceptance(via, EPS_R) for via in (tapped, VIA))
+        assert ours / plain == pytest.approx(1, abs=0.02)
 
 
 def test_a_pad_shortens_the_coaxial_gap_and_the_traces_crossing():

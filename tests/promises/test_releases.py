@@ -17,7 +17,15 @@ from viacourse import _released
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 # Results that the changelog lists as corrected, and how far each may have moved.
-CORRECTED = {}
+CORRECTED = {
+    "backdrilled modal": 0.007,
+    "blind_via modal": 0.007,
+    "buried_via modal": 0.011,
+    "open_stub modal": 0.011,
+    "stripline_centred modal": 0.006,
+    "stripline_offset modal": 0.008,
+    "version_1 modal": 0.08,
+}
 
 
 def recorded(file):
