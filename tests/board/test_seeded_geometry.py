@@ -62,6 +62,8 @@ def random_via(draw, place, directed):
         holes += hole * between(plane, plane + 20) * (top < plane < bottom)
     kind = "through" if through else ["through", "blind", "buried"][inner]
     drill = draw.choice([0, levels[0][0] - 30]) * um if through and levels[0][2] else 0
+    if drill:  # it comes from outside, through whatever lies on the surface
+        filled = np.maximum(filled, radius * between(-20, 0))
     via = SignalVia(position, 2 * radius * um, 2 * hole * um, None, None, *traces, kind, drill)
     return via, filled, holes, joined, strips
 

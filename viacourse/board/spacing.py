@@ -151,8 +151,10 @@ def check_spacing(vias: Sequence[Via], stacks: Sequence[Padstack]) -> None:
 
 def _alone(one: Padstack, other: Padstack) -> float:
     """The distance from which each of two vias stands alone."""
+    if _stacked(one, other):
+        return 0.0
     shared = (one.claims > 0) & (other.claims > 0)
-    distance = 0.0 if _stacked(one, other) else float((one.claims + other.claims)[shared].max(initial=0))
+    distance = float((one.claims + other.claims)[shared].max(initial=0))
     # The void of a backdrill claims only its planes, and these may have metal that is far from any plane.
     if any(one.stack.outer) or one.within_a_layer or other.within_a_layer:
         distance = max(distance, *(least + ROUNDING for least in _limits(one, other).values()))
