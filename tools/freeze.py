@@ -87,6 +87,11 @@ def _plain(default: object) -> str:
     return repr(default) if isinstance(default, str | int | float | None) else "..."
 
 
+def reference_designs(folder: Path) -> list[Path]:
+    """The design files among the references. ``palace_cases.toml`` is a table of boards, in a form of its own."""
+    return [path for path in sorted(folder.glob("*.toml")) if path.name != "palace_cases.toml"]
+
+
 def _results(folder: Path) -> Iterator[tuple[str, Any]]:
     for path in sorted(folder.glob("*.toml")):
         design = viacourse.load_design(path)
@@ -113,7 +118,7 @@ def main() -> None:
         parser.error(f"Python imports {viacourse.__file__}: put {checkout} on PYTHONPATH")
     (record / "designs").mkdir(parents=True)
     for path in [
-        *checkout.glob("viacourse/data/reference/*.toml"),
+        *reference_designs(checkout / "viacourse/data/reference"),
         *checkout.glob("tests/files/fixtures/*.toml"),
     ]:
         shutil.copy(path, record / "designs")

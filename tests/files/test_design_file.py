@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tools.freeze import reference_designs
 from viacourse import (
     CircularBoard,
     Design,
@@ -91,7 +92,7 @@ def test_the_manual_names_every_key_and_its_example_loads():
     assert len(parse_design(re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]).signal_vias) == 1
 
 
-@pytest.mark.parametrize("path", sorted(REFERENCE.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", reference_designs(REFERENCE), ids=lambda path: path.stem)
 def test_reference_boards_load_and_round_trip(path, tmp_path):
     save_design(load_design(path), tmp_path / "copy.toml")
     assert load_design(tmp_path / "copy.toml") == load_design(path)

@@ -9,6 +9,7 @@ import skrf
 from scipy.stats import norm
 
 import viacourse as vc
+from tools.freeze import reference_designs
 from viacourse.board.fit import deepest_backdrill
 from viacourse.data import REFERENCE
 from viacourse.lessons.l15_design_lab import tolerance
@@ -29,7 +30,7 @@ def return_loss(design, pair):
     return loss(abs(echoes(design, LINK, pair, band(design, LINK))).max())
 
 
-@pytest.mark.parametrize("path", sorted(REFERENCE.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", reference_designs(REFERENCE), ids=lambda path: path.stem)
 def test_an_untouched_design_is_unchanged(path):
     board = from_design("", vc.load_design(path))
     assert board.build(board.own_layout) == board.base
