@@ -59,7 +59,7 @@ def test_a_search_with_a_circuit_keeps_to_what_circuits_hold():
         pair,
         {"pitch": (0.4 * mm, 1.2 * mm, 0.05 * mm)},
         GHz,
-        goal=lambda n: 1 - abs(n.s[:, 1, 0]),
+        goal=lambda n: 1 / abs(n.s[:, 1, 0]),  # the most crosstalk, which draws the vias together
         model="pi",
     )
     assert best.parameters["pitch"] == pytest.approx(0.7 * mm)
