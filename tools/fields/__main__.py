@@ -22,18 +22,23 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument(
         "--levels", type=int, choices=range(1, 4), default=2, help="of thin cells at the sharp edges, in 3-D"
     )
+    parser.add_argument(
+        "--room", type=float, default=2.5, help="mm to the walls that absorb radiation, in 3-D"
+    )
     options = parser.parse_args(arguments)
     source = Path(options.name) if options.name.endswith(".toml") else REFERENCE / f"{options.name}.toml"
     try:
         print(
-            make_reference(source, options.step, options.stop, options.level, options.order, options.levels)
+            make_reference(
+                source, options.step, options.stop, options.level, options.order, options.levels, options.room
+            )
         )
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
 
 def make_reference(
-    source: Path, step: float | None, stop: float | None, level: int, order: int, levels: int
+    source: Path, step: float | None, stop: float | None, level: int, order: int, levels: int, room: float
 ) -> str:
     """Write the Touchstone file of the design in ``source``, and return a line about it."""
     design = load_design(source)
@@ -55,8 +60,8 @@ def make_reference(
     else:
         from tools.fields.layered import solve_layered  # needs NGSolve, which is optional
 
-        s = solve_layered(design, frequencies, order, levels)
-        method = f"3-D finite elements, order {order}, levels {levels}"
+        s = solve_layered(design, frequencies, order, levels, room)
+        method = f"3-D finite elements, order {order}, levels {levels}, room {room:g} mm"
     frequency = skrf.Frequency.from_f(frequencies / GHz, unit="GHz")
     network = skrf.Network(
         frequency=frequency, s=s, z0=50, comments=f" Computed by {method}", name=source.stem

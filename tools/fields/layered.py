@@ -39,6 +39,8 @@ def solve_layered(
     mm away. Where the design has mirror symmetry, a half or a quarter is solved with each kind of wall in the mirrors.
     """
     _check(design)
+    if not 0 < room < math.inf:
+        raise ValueError(f"room ({room:g} mm) must be above 0 and finite")
     assert design.board is not None
     solid = Solid(design, room)
     mirrors = solid.is_mirrored(0), solid.is_mirrored(1)
