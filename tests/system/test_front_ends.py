@@ -46,6 +46,8 @@ def test_the_design_lab_is_live_and_reports_a_dropped_upload(name, tmp_path, mon
         server, token = "/".join(address.split("/")[:3]), address.partition("?")[2]
         page.goto(f"{server}/notebooks/lab.ipynb?{token}")
         if name == "Notebook 7":
+            # The page looks idle before it has a kernel, and a run then opens the dialog "Select Kernel".
+            expect(page.locator(".jp-Toolbar-kernelName")).to_contain_text("ipykernel")
             expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached()
             for _ in range(60):  # a cell is not run until the kernel has connected, and nothing shows when
                 menu(page, "Run", "Run All Cells")
