@@ -10,8 +10,10 @@ import pytest
 import viacourse
 from tools import bootstrap
 from tools.lab import fetch, serve
+from viacourse.command.folder import files_in
 
 NBVAL = ["-m", "pytest", "-q", "--nbval", "--nbval-current-env"]
+ON_EVERY_CORE = [*bootstrap.COMMANDS["test"], "-q"]
 
 
 def run(*command, cwd):
@@ -55,9 +57,11 @@ def test_an_installed_course_opens_and_runs_outside_the_checkout(checkout, tmp_p
     assert sorted(path.name for path in folder.glob("*.ipynb")) == lessons
     run(python.with_name("viacourse"), "update", folder, cwd=tmp_path)
     assert (folder / f"15_design_lab-before-{viacourse.__version__}.ipynb").read_text() == "my work"
+    assert files_in(folder / "data").keys() == files_in(checkout / "viacourse/data/reference").keys()
 
-    uv("pip", "install", "--python", python, "--constraint", "pins.txt", "nbval", cwd=tmp_path)
-    run(python, *NBVAL, *folder.glob("09_*.ipynb"), cwd=tmp_path)  # a lesson that reads the reference data
+    if route == "wheel":  # git's route makes a wheel too, without the source distribution
+        uv("pip", "install", "--python", python, "--constraint", "pins.txt", "nbval", cwd=tmp_path)
+        run(python, *NBVAL, *folder.glob("09_*.ipynb"), cwd=tmp_path)  # it reads the reference data
 
 
 def test_binders_steps(checkout, tmp_path, monkeypatch):
@@ -71,7 +75,7 @@ def test_binders_steps(checkout, tmp_path, monkeypatch):
     python = tmp_path / "env/bin/python"
     run(python, "-m", "pip", "install", "-r", "binder/requirements.txt", cwd=checkout)
     run("bash", "-c", '. "$0/env/bin/activate" && binder/postBuild', tmp_path, cwd=checkout)
-    run(python, *NBVAL, *sorted((checkout / "notebooks").glob("*.ipynb")), cwd=checkout)
+    run(python, *ON_EVERY_CORE, *sorted((checkout / "notebooks").glob("*.ipynb")), cwd=checkout)
     shutil.rmtree(tmp_path / "env")
 
 
@@ -81,9 +85,10 @@ def test_the_oldest_declared_versions(checkout, python):
     # Old libraries use what their own, newer, dependencies have deprecated.
     run(
         python,
-        *NBVAL,
+        *ON_EVERY_CORE,
         "-W",
         "ignore::DeprecationWarning",
+        "--ignore=tests/fields",  # those solvers are not part of the package
         "tests",
         *checkout.glob("notebooks/*.ipynb"),
         cwd=checkout,

@@ -7,7 +7,14 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-RECORDS = sorted((Path(__file__).parents[1] / "promises").glob("*/notebooks.json"))
+from tools.freeze import code_cells
+
+ROOT = Path(__file__).parents[2]
+RECORDS = sorted(ROOT.glob("tests/promises/*/notebooks.json"))
+# nbval runs today's notebooks, and tests/lessons holds their verdicts.
+CURRENT = [
+    code_cells(path) for folder in ("", "solutions") for path in (ROOT / "notebooks" / folder).glob("*.ipynb")
+]
 
 
 @pytest.mark.parametrize(
@@ -16,6 +23,7 @@ RECORDS = sorted((Path(__file__).parents[1] / "promises").glob("*/notebooks.json
         pytest.param(name, cells, id=f"{record.parent.name} {name}")
         for record in RECORDS
         for name, cells in json.loads(record.read_text(encoding="utf-8")).items()
+        if cells not in CURRENT
     ],
 )
 def test_a_released_notebook_runs(name, cells, tmp_path):

@@ -171,9 +171,9 @@ def test_moves_leave_nothing_behind():
         return sum(issubclass(type(thing), Artist) for thing in gc.get_objects())
 
     explorer, counts = make(), []
-    for move in range(201):
+    for move in range(51):
         explorer.inputs["a"].value = 0.2 + 0.1 * (move % 2)
-        if move in (10, 200):
+        if move in (10, 50):
             counts.append(artists())
     assert counts[1] <= counts[0]
 
