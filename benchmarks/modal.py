@@ -52,7 +52,7 @@ def accuracy() -> None:
 def from_cold(design: vc.Design, frequencies: np.ndarray) -> None:
     """Sweep a design as if the model had never seen its vias."""
     for name, module in list(sys.modules.items()):
-        if name.startswith("viacourse.solvers.modal"):
+        if name.startswith("viacourse."):
             for function in vars(module).values():
                 if hasattr(function, "cache_clear"):
                     function.cache_clear()
@@ -81,6 +81,19 @@ def against_three_d() -> float:
     )
     print("(401 points with all the set-up, against order 2 on a quarter of the board without its meshing)")
     return sweep
+
+
+def launches_against_three_d() -> None:
+    """The same for a launch and a shared antipad, against one frequency of the solver on prisms."""
+    if importlib.util.find_spec("ngsolve") is None:
+        return
+    from tools.fields.layered import solve_layered
+
+    f = np.linspace(0.1, 40, 401) * GHz
+    for name in ("microstrip_four_layer", "oval_pair"):
+        design = vc.load_design(REFERENCE / f"{name}.toml")
+        each = seconds(partial(solve_layered, design, np.array([20 * GHz]), order=2, levels=1), repeats=1)
+        print(f"{name}: {each * len(f) / seconds(partial(from_cold, design, f)):,.0f} times as fast")
 
 
 def field_of_vias(planes: int, signals: int, heights: tuple[float, ...] = (0.2,)) -> vc.Design:
@@ -141,4 +154,6 @@ def scaling(unit: float) -> None:
 
 def main() -> None:
     accuracy()
-    scaling(against_three_d())
+    unit = against_three_d()
+    launches_against_three_d()
+    scaling(unit)

@@ -19,6 +19,7 @@ IMAGES = Path(__file__).parents[1] / "docs/images"
 SHEETS = {
     "through_vias": ["lone_via_pads", "four_ground_vias", "differential_pair", "palace_p2g4"],
     "striplines": ["open_stub", "backdrilled", "stripline_offset", "buried_via"],
+    "launches": ["microstrip_four_layer", "thin_launch", "microstrip_pair", "coplanar_thin"],
 }
 
 
@@ -35,10 +36,12 @@ def _solution(name: str) -> tuple[Floats, Floats]:
 def _draw(axes: list[Axes], name: str) -> None:
     design, (f, decibels) = vc.load_design(REFERENCE / f"{name}.toml"), _solution(name)
     sweep, sparse = np.linspace(f[0], f[-1], 400), slice(None, None, 1 + len(f) // 45)
-    modal, pi = vc.simulate(design, sweep, progress=False), vc.simulate(design, sweep, "pi")
+    modal = vc.simulate(design, sweep, progress=False)
+    pi = None if name in SHEETS["launches"] else vc.simulate(design, sweep, "pi")
     for column, (ax, row) in enumerate(zip(axes, (0, modal.nports // 2), strict=True)):
         ax.plot(sweep / GHz, modal.s_db[:, row, 0], "-", color=BLUE, label="modal model")
-        ax.plot(sweep / GHz, pi.s_db[:, row, 0], "--", color=VERMILION, linewidth=1.2, label="π circuit")
+        if pi is not None:
+            ax.plot(sweep / GHz, pi.s_db[:, row, 0], "--", color=VERMILION, linewidth=1.2, label="π circuit")
         ax.plot(
             f[sparse] / GHz,
             decibels[sparse, column],

@@ -1,90 +1,148 @@
-"""Launches, shared holes, pairs and capacitors: laws that must hold, limits, and other methods."""
+"""Launches, shared holes, pairs and capacitors against field solutions, closed forms and the round cells."""
 
 import math
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import viacourse as vc
+from benchmarks import palace
+from viacourse.board.shapes import Shape
+from viacourse.data import REFERENCE
+from viacourse.models.modal.moments.holes import guide
+from viacourse.models.modal.moments.mesh import Hole, Island
+from viacourse.models.modal.orders import Orders
 from viacourse.units import GHz, mm, um
 
-pytestmark = pytest.mark.filterwarnings("ignore:the modal model is unreliable")
-SWEEP = np.array([0, 1e3, 1e5, 1e7, 1e9, 8e9, 23e9, 40e9])
-FEATURES = [
-    *("microstrip", "microvia", "embedded", "poured", "merged", "oval", "rectangle", "void"),
-    *("microstrip pair", "stripline pair", "neighbours", "dual", "buried dual", "coplanar", "capacitor", "backdrilled"),
-]
+PLANE, CORE, PREPREG = vc.Plane(35 * um), vc.Dielectric(0.6 * mm, 4.2, 0.02), vc.Dielectric(0.15 * mm, 3.8)
+FOUR_LAYERS = (PREPREG, PLANE, CORE, PLANE, PREPREG)
+LAUNCH = vc.Microstrip(1, 0, 0.3 * mm, pad_diameter=0.5 * mm, direction=90)
 
 
-def seeded(feature, seed, lossless=False):
-    rng = np.random.default_rng([FEATURES.index(feature), seed])
-    u = rng.uniform
+def reference(name):
+    fields = vc.load_touchstone(next(REFERENCE.glob(f"{name}.s?p")))
+    return vc.load_design(REFERENCE / f"{name}.toml"), fields
 
-    def laminate(low, high):
-        loss = 0 if lossless or u() < 0.25 else u(0.002, 0.025)
-        return vc.Dielectric(u(low, high) * mm, u(3, 4.6), loss, rng.choice(["constant", "debye"]))
 
-    def plane(net="ground"):
-        return vc.Plane(u(15, 40) * um, net)
+def launched(x, trace=LAUNCH):
+    return vc.SignalVia((x * mm, 0), 0.25 * mm, 0.7 * mm, entry=trace, exit=replace(trace, dielectric=3))
 
-    drill, turn = u(0.15, 0.3) * mm, u(-180, 180)
-    pad, hole, width = drill + u(0.15, 0.3) * mm, drill + u(0.4, 0.7) * mm, u(0.11, 0.22) * mm
-    inner = [plane(), laminate(0.3, 0.9), plane("power" if feature == "capacitor" else "ground")]
-    inner += [laminate(0.2, 0.4), plane()] * (feature != "coplanar")
-    layers = [laminate(0.08, 0.22), *inner, laminate(0.08, 0.22)]
-    top = vc.Microstrip(1, u(0, 3) * mm, width, pad_diameter=pad, direction=turn + 90)
-    bottom = replace(top, dielectric=4, direction=u(-180, 180))
-    strip = vc.Stripline(2, u(0, 3) * mm, width, pad_diameter=pad)
-    gap, pitch, cutouts, more = u(0.1, 0.2) * mm, pad + u(0.15, 0.3) * mm, [], []
-    dual = {"entry": replace(strip, depth=0.08 * mm), "exit": replace(strip, depth=layers[2].thickness - 0.08 * mm)}
-    ends = {
-        "microvia": {"entry": top, "exit": strip, "kind": "blind"},
-        "embedded": {"entry": top, "exit": replace(top, depth=layers[0].thickness / 2, thickness=15 * um), "kind": "blind"},
-        "poured": {"entry": replace(top, clearance=0.2 * mm, mask_thickness=20 * um), "exit": bottom},
-        "merged": {},
-        "oval": {"inner_pad_diameter": drill + 0.15 * mm},
-        "microstrip pair": {"entry": replace(top, gap=gap), "exit": replace(top, dielectric=4, gap=gap)},
-        "stripline pair": {"exit": replace(strip, gap=gap)},
-        "neighbours": {"entry": top, "exit": replace(strip, direction=turn - 90)},
-        "dual": dual,
-        "buried dual": dual | {"kind": "buried"},
-        "coplanar": {"entry": vc.Coplanar(1, gap, 2 * mm), "exit": vc.Coplanar(2, gap), "outer_pad_diameter": pad},
-        "backdrilled": {"entry": top, "exit": strip, "backdrill_bottom": u(0.1, 0.45) * mm},
-    }.get(feature, {"entry": top, "exit": bottom})
-    paired = feature in ("merged", "oval", "microstrip pair", "stripline pair", "neighbours", "backdrilled")
-    pitch = {"merged": hole - 0.1 * mm, "neighbours": hole + 0.1 * mm}.get(feature, pitch)
-    centre, along = complex(u(-0.5, 0.5), u(-0.5, 0.5)) * mm, np.exp(1j * math.radians(turn))
 
-    def place(offset):
-        return (centre + offset * along).real, (centre + offset * along).imag
+@pytest.mark.parametrize(
+    ("name", "to_20", "to_40"),
+    [
+        *[(name, 0.01, 0.015) for name in ("oval_pair", "merged_pair")],
+        ("dual_stripline", 0.01, 0.02),
+        *[
+            (name, 0.02, 0.04)
+            for name in (
+                *("microstrip_four_layer", "thin_launch", "cutout_under_pad", "microvia"),
+                *("microstrip_pair", "microstrip_to_stripline", "stitching_capacitor"),
+            )
+        ],
+    ],
+)
+def test_against_three_dimensional_fields(name, to_20, to_40):
+    design, fields = reference(name)
+    errors = abs(vc.simulate(design, fields.f).s - fields.s)
+    assert errors[fields.f <= 20 * GHz].max() < to_20
+    assert errors.max() < to_40
 
-    if feature in ("oval", "microstrip pair", "backdrilled"):
-        cutouts = [vc.Cutout("oval", place(0), (pitch + hole, hole), angle=turn)]
-    elif feature == "rectangle":
-        cutouts = [vc.Cutout("rectangle", place(0.1j * mm), (hole, 1.4 * hole), planes=[1], angle=turn)]
-    elif feature == "void":
-        cutouts = [vc.Cutout("circle", place(-2j * mm), 0.8 * mm, planes=[1, 2])]
-    elif feature == "capacitor":
-        more = [vc.StitchingCapacitor(place(-2j * mm), drill, hole, 10e-9, 0 if lossless else 0.02, 0.5e-9)]
-    signals = [vc.SignalVia(place(x), drill, hole, **ends) for x in ([-pitch / 2, pitch / 2] if paired else [0])]
-    reach = pitch / 2 * paired + hole + 0.1 * mm
-    grounds = [vc.GroundVia(place(x * reach), drill, hole) for x in (1, -1.2)[: rng.integers(3)]]
-    edges = rng.choice(["open", "shorted"] + ["absorbing"] * (not lossless))
-    boards = [vc.RectangularBoard((9 * mm, 8 * mm), edges), vc.CircularBoard(5 * mm, edges), None]
-    return vc.Design(
-        inner if feature == "coplanar" else layers,
-        signals + grounds + more,
-        boards[rng.integers(2 if lossless else 3)],
-        math.inf if lossless or u() < 0.3 else 5.8e7,
-        cutouts=cutouts,
+
+@pytest.mark.parametrize("name", ["coplanar_thin", "coplanar_thick", "coplanar_narrow", "flooded_launch"])
+def test_a_launch_in_a_pour_warns_before_it_is_wrong(name):
+    design, fields = reference(name)
+    with pytest.warns(vc.ValidityWarning, match=r"above [\d.]+ GHz: (a coplanar|the pour)") as caught:
+        errors = abs(vc.simulate(design, fields.f).s - fields.s)
+    limit = float(str(caught[0].message).split("above ")[1].split()[0]) * GHz
+    assert limit > 5 * GHz
+    assert errors[fields.f <= limit].max() < 0.04
+
+
+@pytest.mark.parametrize("name", ["p2d2", "ms2"])
+def test_against_palace(name):
+    f, errors = palace.complex_error(name)
+    assert errors[f <= 40 * GHz].max() < 0.015
+
+
+@pytest.mark.parametrize("name", ["ms1", "ms1a", "md1"])
+def test_against_the_magnitudes_of_palace(name):
+    f, errors = palace.magnitude_error(name)
+    assert errors[f <= 20 * GHz].max() < 0.01
+    assert errors[f <= 40 * GHz].max() < 0.02
+
+
+@pytest.mark.parametrize("name", ["large_pads", "lone_via_pads", "mixed_dielectrics", "close_grounds"])
+def test_a_round_cutout_is_an_antipad(name):
+    design, fields = reference(name)
+    via, kept = design.signal_vias[0], fields.f <= 40 * GHz
+    smaller = replace(via, antipad_diameter=0.97 * via.antipad_diameter)
+    cut = replace(
+        design,
+        vias=[smaller if each is via else each for each in design.vias],
+        cutouts=[vc.Cutout("circle", via.position, via.antipad_diameter)],
     )
+    errors = abs(vc.simulate(cut, fields.f[kept]).s - fields.s[kept])
+    assert errors[fields.f[kept] <= 20 * GHz].max() < 0.01
+    assert errors.max() < 0.015
 
 
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("feature", FEATURES)
-def test_every_feature_is_reciprocal_and_passive_from_zero_hertz(feature, seed):
-    s = vc.simulate(seeded(feature, seed), SWEEP).s
-    assert abs(s - s.swapaxes(1, 2)).max() < 1e-7
-    assert np.linalg.svd(s, compute_uv=False).max() < 1 + 1e-6
-    assert not s[0].imag.any()
+@pytest.mark.parametrize("degree", [8, 12, 17])
+@pytest.mark.parametrize(("inner", "aside"), [(0.2, 0), (0.55, 0), (0.8, 0), (0.4, 0.35), (0.6, 0.2j)])
+def test_a_pad_off_the_centre_of_its_hole_has_the_capacitance_of_two_cylinders(inner, aside, degree):
+    hole = Hole.of([Shape.circle(0j, mm)], [Island(aside * mm + 0j, inner * mm, sharp=True)])
+    exact = 2 * np.pi / math.acosh((1 + inner**2 - abs(aside) ** 2) / (2 * inner))
+    found = guide(hole, Orders(None, 4, 2, 2, None, degree)).capacitance
+    assert found[0, 0] == pytest.approx(exact, rel=0.01)
+
+
+def test_at_low_frequencies_a_stitching_capacitor_is_in_series_with_the_signal():
+    layers = (PREPREG, PLANE, CORE, vc.Plane(35 * um, "power"), PREPREG)
+    capacitor = vc.StitchingCapacitor((2 * mm, 0), 0.25 * mm, 0.7 * mm, 10e-9, 0.5, 0.5e-9)
+    design = vc.Design(layers, [launched(0), capacitor], vc.RectangularBoard((8 * mm, 6 * mm)), math.inf)
+    f = np.array([1e4, 1e5, 1e6])
+    series = 0.5 + 1 / (2j * np.pi * f * 10e-9)
+    assert vc.simulate(design, f).s[:, 1, 0] == pytest.approx(100 / (100 + series), abs=1e-3)
+
+
+def test_turning_the_whole_board_changes_nothing():
+    def board(degrees):
+        turn = np.exp(1j * math.radians(degrees))
+        places = [((z * turn).real * mm, (z * turn).imag * mm) for z in (-0.4, 0.4, 1.3 + 0.4j, 0)]
+        via = launched(0, replace(LAUNCH, direction=90 + degrees, length=2 * mm, gap=0.15 * mm))
+        vias = [*(replace(via, position=place) for place in places[:2]), vc.GroundVia(places[2], 0.25 * mm)]
+        return vc.Design(
+            FOUR_LAYERS, vias, cutouts=[vc.Cutout("oval", places[3], (1.6 * mm, 0.8 * mm), angle=degrees)]
+        )
+
+    f = np.array([5, 20, 40]) * GHz
+    assert abs(vc.simulate(board(0), f).s - vc.simulate(board(37), f).s).max() < 0.004
+
+
+@pytest.mark.parametrize(
+    ("vias", "cutouts", "message"),
+    [
+        ([launched(0.8 * n) for n in range(5)], [], "too many to be solved together"),
+        ([launched(x, replace(LAUNCH, length=10 * mm)) for x in (0, 0.55)], [], "run side by side"),
+        (
+            [launched(0, replace(LAUNCH, length=5 * mm))],
+            [vc.Cutout("circle", (0, 3 * mm), 1 * mm, planes=[2])],
+            "via 1: exit runs over a hole in plane 2",
+        ),
+    ],
+)
+def test_what_is_left_out_is_said(vias, cutouts, message):
+    with pytest.warns(vc.ValidityWarning, match=message):
+        vc.simulate(vc.Design(FOUR_LAYERS, vias, cutouts=cutouts), [10 * GHz])
+
+
+def test_traces_that_are_coupled_or_far_apart_raise_no_warning():
+    trace = replace(LAUNCH, length=10 * mm)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        for pitch, gap in ((0.8, 0.15 * mm), (2, None)):
+            vc.simulate(
+                vc.Design(FOUR_LAYERS, [launched(x, replace(trace, gap=gap)) for x in (0, pitch)]), [10 * GHz]
+            )

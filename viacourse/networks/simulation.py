@@ -54,7 +54,7 @@ def simulate(
         Referred to 50 Ω, with the design's name. With N signal vias, ports 1 to N are their entries, in the
         design's order, and ports N + 1 to 2N their exits; ``port_names`` says which is which. A port on a
         face is the coaxial line that continues the antipad, at the outer face of the plane. A port on a
-        stripline is that line's own mode.
+        trace is that line's own mode, and what a microstrip radiates is lost.
 
     Raises
     ------

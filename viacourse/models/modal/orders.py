@@ -13,8 +13,8 @@ class ModalOrders:
     ----------
     plate_modes : int, optional
         How many parallel-plate modes surround a plain barrel: 1 to 1000, or None for all. With 1 there is
-        only the wave that travels, and so no barrel-to-plate capacitance. Where a barrel ends or meets a
-        trace between two planes, all are always kept.
+        only the wave that travels, and so no barrel-to-plate capacitance. Where a barrel ends, meets a
+        trace or shares a hole, all are always kept.
     aperture_functions : int
         Radial functions for the field across each antipad, 1 to 10. The first is the coaxial field, 1/r.
         The others carry the singularity at the corners of the metal.
@@ -28,7 +28,8 @@ class ModalOrders:
         How many plate modes pass from via to via, 1 to 12. With 1 only the wave that travels does. None
         takes, cavity by cavity, those that reach a neighbour.
     degree : int
-        Degree of the polynomials that represent the modes around a via, 6 to 30.
+        Degree of the polynomials that represent the modes around a via, 6 to 30. It also sets how finely
+        launches and shaped holes are divided.
 
     Notes
     -----

@@ -21,6 +21,10 @@ from viacourse.models.modal.moments.spectrum import Cloud, Harmonics, Plan, gaus
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.waves import harmonics
 
+REACH = (
+    3.5  # the highest wavenumber times the mesh's spacing: beyond it the spectrum is that of the triangles
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Fields:
@@ -126,7 +130,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     A potential vanishes on the metal. A field with a curl is ẑ × ∇χ, where χ has no slope at the metal. Sources
     that grow towards an edge give both the edge's singularity.
     """
-    grid, scale = mesh(hole, degree / 2), hole.half_width
+    grid, scale = mesh(hole, 0.9 * degree), hole.half_width
     corners, size, area = grid.points[grid.triangles], len(grid.points), abs(grid.area)
     slope, thirds, stiffness, mass = grid.slope, grid.thirds, grid.stiffness, grid.mass
     lumped = thirds.sum(axis=0)
@@ -168,7 +172,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     on_islands = np.kron(np.eye(len(radii) + nodal[0].shape[1], len(radii)) * radii**2, areas)
     places = np.concatenate([grid.points, *(island.centre + island.radius * disc for island in hole.islands)])
     own = Fields(
-        Cloud(grid.points[sides[:, once]].mean(axis=0), values, 5.5 / grid.spacing),
+        Cloud(grid.points[sides[:, once]].mean(axis=0), values, REACH / grid.spacing),
         gradient,
         sum(group.shape[1] for group in groups[:3]),
         (),

@@ -172,7 +172,7 @@ def inwards(grid: Mesh, hole: Hole, radii: Sequence[float]) -> Mesh:
 def mesh(hole: Hole, fineness: float) -> Mesh:
     """About ``fineness`` triangles span the hole's half-width, and more if an island comes close to the rim."""
     centres = np.array([island.centre for island in hole.islands])
-    spacing = min(hole.half_width / fineness, max(hole.gap / 1.5, hole.half_width / (2.5 * fineness)))
+    spacing = min(hole.half_width / fineness, max(hole.gap / 1.5, hole.half_width / (1.4 * fineness)))
     parts = []
     for row in ROWS:
         points = hole.rim(spacing, row * spacing)
