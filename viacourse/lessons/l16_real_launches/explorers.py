@@ -40,9 +40,9 @@ def _draw_stitching(
     design = models.board(models.ring(count, distance), capacitance=capacitance, esl=esl, core=core)
     stitched, bare = models.return_impedance(design, _SLOW), _unstitched(core)
     impedance, loss = axes
-    for z, look in ((stitched, {"label": "stitched", "zorder": 3}), (bare, {"label": "bare", "lw": 1})):
-        impedance.plot(_SLOW / GHz, np.log10(abs(z)), **look)
-        loss.plot(_SLOW / GHz, models.insertion_loss(z), **look)
+    for z, label, width, order in ((stitched, "stitched", None, 3), (bare, "bare", 1, 2)):
+        for ax, values in ((impedance, np.log10(abs(z))), (loss, models.insertion_loss(z))):
+            ax.plot(_SLOW / GHz, values, label=label, linewidth=width, zorder=order)
     impedance.set_yticks(range(-2, 3), ["0.01", "0.1", "1", "10", "100"])
     impedance.set(ylim=(-2, 2.5), title=r"Return path, $|Z_\mathrm{ret}|$ (Ω)")
     loss.set(ylim=(0, 7), title="Insertion loss (dB)")
