@@ -113,7 +113,7 @@ def _galerkin(section: OpenSection) -> Callable[[float, float], float]:
             first, second = -np.where(beneath, te_down, te) / k2, np.where(beneath, tm_down, tm)
         else:
             first, second = 1 / (tm + tm_down), -k2 / (te + te_down)
-        first, second = first * weights / across, second * weights / across
+        first, second = np.array([first, second]) * weights / across
         mixed = (singular * (first - second) * (alpha * math.sqrt(beta2))) @ regular.T
         matrix = np.block(
             [

@@ -45,9 +45,9 @@ def omissions(design: Design) -> Iterator[tuple[str, float, str]]:
                 reason = f"runs over a hole in plane {plane + 1}, and is solved as if that plane were whole"
                 yield "hole", 0.0, f"{end_name(design.vias, end)} {reason}"
 
-    for (end, route), (other, beside) in combinations(drawn.items(), 2):
-        if route.partner != other[0] and (limit := _coupled_from(design, route, beside)):
-            names = " and ".join(end_name(design.vias, each) for each in (end, other))
+    for (end, route), (second, beside) in combinations(drawn.items(), 2):
+        if route.partner != second[0] and (limit := _coupled_from(design, route, beside)):
+            names = " and ".join(end_name(design.vias, each) for each in (end, second))
             yield "beside", limit, f"{names} run side by side, but only traces with a gap are coupled"
 
 

@@ -22,7 +22,7 @@ def via_cells(design: Design, via: Via, metal: Barrel) -> list[Cell]:
     goes_on = [end is None or span is not None for end, span in zip(ends, metal.outer, strict=True)]
     tops, profiles = layer_depths(design)[0], []
     for n, (plane, crossing) in enumerate(zip(design.planes, metal.crossings, strict=True)):
-        start = max(metal.top - tops[n][0], 0.0) * (crossing.length < plane.thickness)
+        start = min(max(metal.top - tops[n][0], 0.0), plane.thickness) * (crossing.length < plane.thickness)
         profiles.append(_profile(plane.thickness, (start, start + crossing.length), crossing.metal_radius))
         if n < len(metal.spans):
             profiles.append(

@@ -30,10 +30,10 @@ def interpolated(
     peaks = np.median(abs(values[t[known] > 0.1 * t[-1]]), axis=0) if t[-1] else abs(values[0])
     size = np.sqrt(peaks.diagonal()) + 1e-100
     scale = np.maximum(np.outer(size, size), peaks) * np.sqrt(len(size))
-    previous = np.zeros((len(x), 0))
+    previous: Complexes = np.zeros((len(x), 0), dtype=complex)
     while True:
         # Only lengths matter, so each sample is replaced by a short vector.
-        short = np.linalg.qr((values / scale).reshape(len(known), -1).T, mode="r").T
+        short = np.asarray(np.linalg.qr((values / scale).reshape(len(known), -1).T, mode="r")).T
         mix, same = _rational(t, known, short, tolerance / 10), t[:, None] == t[known]
         solved = same.any(axis=1)
         mix[solved] = same[solved]
