@@ -70,7 +70,7 @@ def add_strip(basis: Basis, post: Post, strip: Strip, node: int, grid: Grid, cut
         """Where each filament is at ``s``, which counts cells."""
         y, side = width / 2 * (np.cos(angles) + shift), strip.sideways
         slant = cmath.exp(0.25j * np.pi * np.sign(side))
-        bend = abs(side) * math.sqrt(2) - np.sign(side) * y * MITRE
+        bend = abs(side) * math.sqrt(2) + np.sign(side) * y * MITRE
         corner = (bend + 1j * y) * slant
         leaves = np.sqrt(np.maximum(pad**2 - y**2, 0))
         leaves = np.where(
