@@ -16,6 +16,7 @@ from tools.fields.solid import Solid
 from viacourse.board.shapes import Shape
 
 LARGEST_CELL = 0.7  # mm
+FINENESS = 1.5, 2.0, 2.6, 3.4, 4.5, 6.0  # cells to a radius of a curve: the first that leaves no cell folded
 GRADING = 0.22  # the ratio of one layer of cells to the next, towards a sharp edge
 
 
@@ -28,9 +29,16 @@ class Plan:
 
     def __init__(self, solid: Solid, mirrors: tuple[bool, bool], order: int, levels: int) -> None:
         geometry, self.straights = _outlines(solid, mirrors)
-        self.mesh = ng.Mesh(geometry.GenerateMesh(maxh=LARGEST_CELL, grading=0.6, curvaturesafety=1.5))
-        self.mesh.RefineHP(levels, factor=GRADING)
-        self.mesh.Curve(4)
+        for per_radius in FINENESS:
+            self.mesh = ng.Mesh(
+                geometry.GenerateMesh(maxh=LARGEST_CELL, grading=0.6, curvaturesafety=per_radius)
+            )
+            self.mesh.RefineHP(levels, factor=GRADING)
+            self.mesh.Curve(4)
+            if not _is_folded(self.mesh):
+                break
+        else:
+            raise RuntimeError("two curved outlines are so close that the cells between them fold over")
         self.spaces = ng.HCurl(self.mesh, order=order), ng.H1(self.mesh, order=order + 1)
         cells = list(self.mesh.Elements())
         inside = self.mesh.MapToAllElements(ng.IntegrationRule([(1 / 3, 1 / 3)], [1.0]), ng.VOL)
@@ -87,6 +95,13 @@ class Plan:
         field = ng.IfPos(radius**2 - dx**2 - dy**2, ng.CF((dx, dy)) / (dx**2 + dy**2), ng.CF((0, 0)))
         form = ng.LinearForm(field * self.spaces[0].TestFunction() * ng.dx(bonus_intorder=6)).Assemble()
         return form.vec.FV().NumPy().copy()
+
+
+def _is_folded(mesh: Any) -> bool:
+    """Whether a side of some cell bulges beyond the opposite one, as between pads of nearly one size."""
+    points = mesh.MapToAllElements(ng.IntegrationRule(ng.TRIG, 6), ng.VOL)
+    areas = ng.Det(ng.specialcf.JacobianMatrix(2))(points).reshape(mesh.ne, -1)
+    return bool(np.any(areas.min(axis=1) * areas.max(axis=1) < 0))
 
 
 def _incidence(members: list[Any], count: int) -> csr_matrix:

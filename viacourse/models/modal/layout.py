@@ -8,7 +8,7 @@ import cmath
 from collections import defaultdict
 from dataclasses import replace
 
-from viacourse.board.barrels import barrel, cavity_of
+from viacourse.board.barrels import barrel, cavity_of, planes_beside
 from viacourse.board.design import Design
 from viacourse.board.holes import Opening, openings
 from viacourse.board.routes import routes
@@ -147,8 +147,10 @@ class _Board:
                 assert cell.bottom
                 radius = self.barrels[via].crossings[plane].metal_radius
                 islands.append(Island(self.centres[via], radius, cell.top.sharp or cell.bottom.sharp))
+        traces = (route.trace for (via, _), route in self.routes.items() if via in vias)
+        rich = any(plane in planes_beside(self.design, trace) for trace in traces)
         return Mouth(
-            first, Hole.of(hole.shapes, islands), None if below else self.design.planes[plane].thickness
+            first, Hole.of(hole.shapes, islands, rich), None if below else self.design.planes[plane].thickness
         )
 
     def _ends(self, n: int, members: tuple[int, ...]) -> list[tuple[int, int]]:

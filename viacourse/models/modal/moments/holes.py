@@ -130,7 +130,7 @@ def _solved(hole: Hole, level: int, degree: int) -> tuple[Fields, Guide]:
     A potential vanishes on the metal. A field with a curl is ẑ × ∇χ, where χ has no slope at the metal. Sources
     that grow towards an edge give both the edge's singularity.
     """
-    grid, scale = mesh(hole, 0.9 * degree), hole.half_width
+    grid, scale, level = mesh(hole, 0.9 * degree), hole.half_width, level + hole.rich
     corners, size, area = grid.points[grid.triangles], len(grid.points), abs(grid.area)
     slope, thirds, stiffness, mass = grid.slope, grid.thirds, grid.stiffness, grid.mass
     lumped = thirds.sum(axis=0)

@@ -36,20 +36,23 @@ class Island:
 @dataclass(frozen=True)
 class Hole:
     """The union of ``shapes``, less the ``islands``. Their places, and all its methods' points, are measured from
-    its ``origin``, so that a hole has the very same mesh and functions wherever it is moved."""
+    its ``origin``, so that a hole has the very same mesh and functions wherever it is moved. One that a trace
+    may cross is ``rich``, and gets more functions."""
 
     shapes: tuple[Shape, ...]
     islands: tuple[Island, ...]
     origin: complex = 0j
+    rich: bool = False
 
     @classmethod
-    def of(cls, shapes: Sequence[Shape], islands: Sequence[Island]) -> "Hole":
+    def of(cls, shapes: Sequence[Shape], islands: Sequence[Island], rich: bool = False) -> "Hole":
         """The hole of shapes and islands that are placed on the board."""
         origin = shapes[0].centre
         return cls(
             tuple(replace(shape, centre=tidy(shape.centre - origin)) for shape in shapes),
             tuple(replace(island, centre=tidy(island.centre - origin)) for island in islands),
             origin,
+            rich,
         )
 
     def moved(self, shift: complex) -> "Hole":
