@@ -22,7 +22,7 @@ from viacourse.models.traces import line_impedance, line_statics
 
 NEAR_CUTOFF = 0.9  # of the frequency at which a dielectric is half a wavelength thick
 THIN_SLAB = 0.5  # radians: the thickness of an outer dielectric, in its own wavelength
-COPLANAR = 0.4  # radians: the width of a coplanar line with its slots, or of its antipad
+LUMPED = 0.4  # radians: across a coplanar line or its antipad, or the radius of a capacitor's antipad
 POUR = 0.07  # radians across a pad with its clearance, times the share by which the pour lowers the impedance
 POOR_METAL = 0.05  # surface impedance over the dielectric's wave impedance
 
@@ -51,6 +51,13 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 hole = end.mouths[0].hole
                 assert isinstance(hole, Ring)
                 yield "air", c / (2 * np.pi * hole.aperture.outer), "the open end of a via radiates"
+                if end.load and face.outer:
+                    limit = LUMPED / hole.aperture.outer / wavenumber(face.outer, 1.0)
+                    yield (
+                        "capacitor",
+                        limit,
+                        "a capacitor's via rings, and its coupling to the launches is left out",
+                    )
             else:
                 port = next(port for port in end.ports if port is not None)
                 reason = (
@@ -89,7 +96,7 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 if isinstance(lead.trace, Coplanar):
                     yield (
                         "coplanar",
-                        COPLANAR / _span(design, lead, site) / per_hertz,
+                        LUMPED / _span(design, lead, site) / per_hertz,
                         "a coplanar launch is no longer short",
                     )
         if clearances(cavity).min() < -1e-9:
