@@ -28,7 +28,11 @@ def against_fields() -> None:
     for path in sorted(REFERENCE.glob("*.s*p")):
         design, fields = vc.load_design(path.with_suffix(".toml")), vc.load_touchstone(path)
         f = fields.f[fields.f <= 40 * GHz]
-        error = abs(vc.simulate(design, f, "pi").s - fields.s[: len(f)]).max(axis=(1, 2))
+        try:
+            error = abs(vc.simulate(design, f, "pi").s - fields.s[: len(f)]).max(axis=(1, 2))
+        except ValueError:
+            print(f"{path.stem:24}has what no circuit holds")
+            continue
         row = "".join(f"{error[f <= top * GHz].max(initial=0):8.3f}" for top in (5, 10, 20, 40))
         low = np.linspace(0, 5, 101) * GHz
         try:
