@@ -1,0 +1,1 @@
+"""Judging every transition of a real board, and curing the worst."""
