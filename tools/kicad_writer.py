@@ -1,4 +1,4 @@
-"""Writes small KiCad 8 boards, for the sample and for tests. Lengths are in mm, and y runs downwards, as in the file."""
+"""Writes small KiCad 8 boards, for the sample and for tests. Lengths are in mm, and y runs downwards."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
