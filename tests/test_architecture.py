@@ -19,6 +19,7 @@ FLOW = [
     "networks",
     "waveforms",
     "fitting",
+    "artwork",
     "files",
     "studies",
     "teaching",
@@ -27,6 +28,7 @@ FLOW = [
 ]
 FIRST_USER = {
     "skrf": "models",
+    "shapely": "artwork",
     "matplotlib": "teaching",
     "ipywidgets": "teaching",
     "IPython": "teaching",
@@ -36,6 +38,8 @@ FIRST_USER = {
 }
 # A design draws itself in a notebook, and loads the drawing code only then.
 EXCEPTIONS = {("board/design.py", "viacourse.teaching.board_drawing")}
+# So does a board's check, with its map and its report.
+SHOWS_ITSELF = "studies/review/check.py"
 
 
 def rank(layer):
@@ -66,7 +70,8 @@ def test_imports_go_one_way():
             needed = (rest or ["teaching"])[0] if top == "viacourse" else FIRST_USER.get(top, "units")
             if rank(needed) > rank(name.parts[0].removesuffix(".py")):
                 backwards.append((name.as_posix(), module))
-    assert set(backwards) == EXCEPTIONS
+    shown = {(name, module) for name, module in backwards if name == SHOWS_ITSELF and ".teaching." in module}
+    assert set(backwards) - shown == EXCEPTIONS
 
 
 def test_the_solvers_load_without_the_heavy_libraries():

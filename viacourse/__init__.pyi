@@ -16,6 +16,7 @@ from .errors import ValidityWarning as ValidityWarning
 from .files.design_file import load_design as load_design
 from .files.design_file import save_design as save_design
 from .files.kicad import load_kicad_stackup as load_kicad_stackup
+from .files.kicad_board import load_kicad_board as load_kicad_board
 from .files.spice import save_spice as save_spice
 from .files.touchstone import load_touchstone as load_touchstone
 from .files.touchstone import save_touchstone as save_touchstone

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from viacourse import _checks
 from viacourse.board import _fields
 from viacourse.board.layers import Dielectric, Plane
+from viacourse.board.materials import permittivity
 from viacourse.board.traces import Microstrip, Stripline
 
 Choice = Sequence[str | int]
@@ -49,6 +50,10 @@ class Stackup:
         All that lies between two planes becomes one dielectric of the same thickness, signal layers included.
         Its sheets combine as capacitors in series, since the field between planes is vertical.
         """
+        if len(self._planes) < 2:
+            raise ValueError(
+                "this stackup has fewer than two planes: choose them, with planes= or with_planes"
+            )
         bounds, layers = self._bounds, list[Plane | Dielectric]()
         for upper, lower in pairwise(bounds):
             layers += [self._plane(upper)] if upper in self._planes else []
@@ -60,7 +65,7 @@ class Stackup:
 
         Dielectrics are counted from the top, so take the layers and all the traces of a design from this one.
         """
-        if self._planes[0] == 0 and self._planes[-1] == len(self.copper) - 1:
+        if {0, len(self.copper) - 1} <= set(self._planes):
             raise ValueError(
                 "both outer copper layers are planes, so no dielectric lies outside them: choose inner layers as "
                 "the planes, with planes= or with_planes"
@@ -75,7 +80,7 @@ class Stackup:
         uses: dict[int, Any] = {}
         for use, argument, chosen in (("ground", "planes", planes), ("power", "power", power)):
             for layer in _fields.items(argument, chosen, "a list of copper layers"):
-                uses[self._index(argument, layer)] = use
+                uses[self.index(argument, layer)] = use
         if len(uses) < 2:
             raise ValueError("planes must name at least two copper layers")
         copper = (replace(layer, use=uses.get(index, "signal")) for index, layer in enumerate(self.copper))
@@ -83,7 +88,7 @@ class Stackup:
 
     def stripline(self, layer: str | int, **options: Any) -> Stripline:
         """A trace on a signal layer, for a via's ``entry`` or ``exit``. ``options`` go to :class:`Stripline`."""
-        index = self._index("layer", layer)
+        index = self.index("layer", layer)
         above = [plane for plane in self._planes if plane < index]
         if index in self._planes or len(above) in (0, len(self._planes)):
             raise ValueError(f"layer {self.copper[index].name!r} is not a signal layer between two planes")
@@ -92,7 +97,9 @@ class Stackup:
     def microstrip(self, layer: str | int, **options: Any) -> Microstrip:
         """A trace on a signal layer outside the planes, after :meth:`with_outer`. ``options`` go to
         :class:`Microstrip`. On an inner copper layer it is embedded."""
-        index = self._index("layer", layer)
+        index = self.index("layer", layer)
+        if not self._planes:
+            raise ValueError("this stackup has no plane: choose some, with planes= or with_planes")
         if self._planes[0] <= index <= self._planes[-1]:
             how = (
                 "is a plane: choose other planes"
@@ -127,10 +134,15 @@ class Stackup:
 
     def _dielectric(self, upper: int, lower: int) -> Dielectric:
         sheets = [sheet for laminate in self.laminates[upper:lower] for sheet in laminate]
-        elastance = sum(sheet.thickness / (sheet.eps_r * (1 - 1j * sheet.loss_tangent)) for sheet in sheets)
+        # With a Debye sheet among them, the sheets are combined at its frequency, and the whole follows its law.
+        law = next((sheet for sheet in sheets if sheet.dispersion == "debye"), Dielectric(1e-3, 1))
+        elastance = sum(
+            sheet.thickness / complex(permittivity(sheet, law.reference_frequency)) for sheet in sheets
+        )
         eps = sum(sheet.thickness for sheet in sheets) / elastance
         name = " + ".join(dict.fromkeys(sheet.name for sheet in sheets if sheet.name))[: _fields.MAX_NAME]
-        return Dielectric(self._between(upper, lower), eps.real, -eps.imag / eps.real, name=name)
+        thickness, loss = self._between(upper, lower), -eps.imag / eps.real
+        return Dielectric(thickness, eps.real, loss, law.dispersion, law.reference_frequency, name)
 
     def _plane(self, index: int) -> Plane:
         layer = self.copper[index]
@@ -140,7 +152,8 @@ class Stackup:
         sheets = sum(sheet.thickness for laminate in self.laminates[upper:lower] for sheet in laminate)
         return sheets + sum(layer.thickness for layer in self.copper[upper + 1 : lower])
 
-    def _index(self, argument: str, layer: object) -> int:
+    def index(self, argument: str, layer: object) -> int:
+        """The place in ``copper`` of a layer given by name, label or number. ``argument`` is for messages."""
         if isinstance(layer, numbers.Integral):
             return _checks.whole(argument, layer, 1, len(self.copper)) - 1
         for field in ("name", "label"):
@@ -159,12 +172,15 @@ class Stackup:
         rows = []
         for index, layer in enumerate(self.copper):
             use = f"{layer.use} plane" if layer.use != "signal" else "signal layer"
-            use += "" if self._bounds[0] <= index <= self._bounds[-1] else ", outside the planes: left out"
+            if len(self._planes) > 1 and not self._bounds[0] <= index <= self._bounds[-1]:
+                use += ", outside the planes: left out"
             label = f" {layer.label!r:.40}" if layer.label != layer.name else ""
             name = repr(layer.name)[1:-1]
             rows.append(f"{index + 1:>3} {name:<8}{layer.thickness * 1e3:8.4f} mm  {use}{label}")
             for sheet in self.laminates[index] if index < len(self.laminates) else ():
                 material = f"εr {sheet.eps_r:g}, tan δ {sheet.loss_tangent:g}"
+                if sheet.dispersion == "debye":
+                    material += f" at {sheet.reference_frequency / 1e9:g} GHz (Debye)"
                 rows.append(
                     f"{sheet.thickness * 1e3:20.4f} mm    {material}"
                     + f" {sheet.name!r:.40}" * bool(sheet.name)

@@ -1,4 +1,4 @@
-"""Just enough of KiCad's s-expressions: find a few top-level sections of a large file, and parse only those."""
+"""Just enough of KiCad's s-expressions: find the wanted top-level items of a large file, and parse only those."""
 
 import re
 from collections.abc import Iterator
@@ -7,31 +7,72 @@ import numpy as np
 
 MAX_DEPTH = 100
 MAX_SECTION = 1_000_000  # characters
+MAX_BULKY = 50_000_000  # characters of an item that may hold a fill or an embedded model
+_BULKY = ("zone", "footprint", "module", "gr_poly")
 _CHUNK = 1 << 22
-_TOKEN = re.compile(r'[()]|"((?:[^"\\]++|\\.)*+)"|[^\s()"]++', re.DOTALL)
+# Beside brackets, strings and words, a list of plain points is one token, and so is a list of plain words.
+_TOKEN = re.compile(
+    r'\(pts(?:\s*+\(xy\s++[^\s()"]++\s++[^\s()"]++\s*+\))++\s*+\)|\([^()"]*+\)|[()]|"(?:[^"\\]++|\\.)*+"|[^\s()"]++',
+    re.DOTALL,
+)
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 
 Node = list["str | Node"]
 
 
-def sections(text: str, names: tuple[str, ...]) -> dict[str, Node]:
-    """Parse the first child of the root list with each of ``names``. All the file's brackets are checked."""
-    head = re.compile(rf'\(\s*+({"|".join(names)})(?=[\s()"])', re.IGNORECASE)
-    found: dict[str, Node] = {}
-    borders = _child_borders(text)
-    for start, end in zip(borders, borders, strict=True):
-        if (match := head.match(text, start)) and match[1].lower() not in found:
-            if end - start > MAX_SECTION:
-                raise ValueError(
-                    f"the {match[1]} section is longer than the limit of {MAX_SECTION} characters"
-                )
-            found[match[1].lower()] = _parse(text[start : end + 1])
-    return found
+class Document:
+    """A file whose brackets have all been checked."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        borders = _child_borders(text)
+        self._spans = list(zip(borders, borders, strict=True))
+
+    def items(self, *names: str, holding: str = "") -> Iterator[tuple[int, Node]]:
+        """Each child of the root list with one of ``names``, and the word ``holding`` in it, after its offset.
+
+        A list of plain points comes as ``["pts", "x y x y …"]``.
+        """
+        head = re.compile(rf'\(\s*+({"|".join(names)})(?=[\s()"])', re.IGNORECASE)
+        for start, end in self._spans:
+            if (match := head.match(self.text, start)) and self.text.find(holding, start, end) >= 0:
+                limit = MAX_BULKY if match[1].lower() in _BULKY else MAX_SECTION
+                if end - start > limit:
+                    raise ValueError(f"the {match[1]} section is longer than the limit of {limit} characters")
+                yield start, _parse(self.text[start : end + 1])
+
+    def first(self, name: str) -> Node:
+        """The first child of the root list with this name, or an empty list."""
+        return next((node for _, node in self.items(name)), [])
+
+    def line(self, offset: int) -> int:
+        """The number of the line that holds ``offset``."""
+        return self.text.count("\n", 0, offset) + 1
 
 
 def children(node: Node, name: str) -> list[Node]:
     """The lists in ``node`` that begin with ``name``."""
-    return [child for child in node if isinstance(child, list) and child and str(child[0]).lower() == name]
+    return [child for child in node if isinstance(child, list) and kind(child) == name]
+
+
+def kind(node: Node) -> str:
+    """The word with which a list begins."""
+    return node[0].lower() if node and isinstance(node[0], str) else ""
+
+
+def fields(node: Node) -> dict[str, Node]:
+    """The first list of each kind in ``node``."""
+    return {kind(child): child for child in reversed(node) if isinstance(child, list)}
+
+
+def value(node: Node, key: str) -> str | None:
+    """The first word of ``(key word …)`` in ``node``."""
+    return next((word for child in children(node, key) for word in atoms(child)[1:]), None)
+
+
+def flag(node: Node, key: str) -> bool:
+    """Whether ``node`` says ``(key yes)``, or as older files do, ``(key)`` or only ``key``."""
+    return key in node[1:] or any(child[1:2] not in (["no"], ["false"]) for child in children(node, key))
 
 
 def atoms(node: Node) -> list[str]:
@@ -70,17 +111,28 @@ def _child_borders(text: str) -> Iterator[int]:
 
 
 def _parse(text: str) -> Node:
-    stack: list[Node] = [[]]
-    for token in _TOKEN.finditer(text):
-        if token[0] == "(":
-            stack.append([])
-        elif token[0] == ")":
-            finished = stack.pop()
-            if len(stack) == 1:
-                return finished
-            stack[-1].append(finished)
-        elif token[1] is None:
-            stack[-1].append(token[0])
+    stack: list[Node] = []
+    node: Node = []
+    for token in _TOKEN.findall(text):
+        if token == "(":
+            stack.append(node)
+            node = []
+            stack[-1].append(node)
+        elif token == ")":
+            node = stack.pop()
+        elif token[0] == "(":
+            if token.find("(", 1) > 0:
+                node.append(["pts", token[4:].replace("(xy", " ").replace(")", " ")])
+            else:
+                node.append(token[1:-1].split())
+        elif token[0] != '"':
+            node.append(token)
+        elif "\\" in token:
+            node.append(re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[1]), token[1:-1]))
         else:
-            stack[-1].append(re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[1]), token[1]))
+            node.append(token[1:-1])
+        if len(stack) > MAX_DEPTH:
+            break
+        if not stack and isinstance(node[0], list):
+            return node[0]
     raise ValueError("the file is damaged: a backslash stands outside quotes")
