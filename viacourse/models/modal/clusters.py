@@ -1,6 +1,7 @@
 """A cluster in its place on the board."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -27,7 +28,7 @@ class Clusters:
         standard, turn = cluster.standard()
         key = standard, coupled, medium.series.tobytes(), medium.shunt.tobytes()
         if key not in self._sweeps:
-            self._sweeps[key] = moment_cell(standard, self.orders, medium.ceiling, coupled).sweep(medium)
+            self._sweeps[key] = _sweep(standard, self.orders, coupled, _Same(medium))
         if not turn:
             return self._sweeps[key](part)
         orders = range(self.orders.harmonics + 1)
@@ -39,6 +40,26 @@ class Clusters:
             *blocks, np.eye(len(cluster.strips)), *[_turned(m, turn, 1) for m in orders] * coupled
         )
         return rotation.T @ self._sweeps[key](part) @ rotation
+
+
+class _Same:
+    """A ``medium`` that is equal to any other with the same numbers."""
+
+    def __init__(self, medium: Medium) -> None:
+        self.medium = medium
+        self._key = medium.series.tobytes(), medium.shunt.tobytes(), medium.ceiling, medium.conductivity
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and self._key == other._key
+
+
+@lru_cache(maxsize=24)
+def _sweep(cluster: Cluster, orders: Orders, coupled: int, same: _Same) -> Callable[[slice], Complexes]:
+    """Designs that share a padstack and a sweep share its solution."""
+    return moment_cell(cluster, orders, same.medium.ceiling, coupled).sweep(same.medium)
 
 
 def _turned(m: int, angle: float, count: int) -> Floats:

@@ -1,0 +1,136 @@
+"""Every place on a board where a signal changes layer."""
+
+import cmath
+import math
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from viacourse.artwork.board import Transition
+from viacourse.artwork.copper import Artwork, PlatedVia, Zone
+from viacourse.artwork.designs import Builder
+from viacourse.artwork.index import Index, Pour
+from viacourse.artwork.legs import Leg, legs
+from viacourse.artwork.nets import partners
+from viacourse.artwork.references import break_beneath, local_planes, returns_in
+from viacourse.artwork.returns import Frame, Neighbourhood
+from viacourse.board import _fields
+from viacourse.board.stackup import Stackup
+from viacourse.units import mm
+
+WIDEST_PAIR = 2.6 * mm  # the two vias of a pair that are further apart are two transitions
+NEAR = (
+    3 * mm
+)  # along a trace: a break in its plane within this is part of the transition, which then has no design
+
+Joined = tuple[PlatedVia, list[Leg]]
+
+
+def find_transitions(
+    artwork: Artwork, stackup: Stackup, kinds: Mapping[str, str], near: Neighbourhood | None = None
+) -> tuple[Transition, ...]:
+    """The transitions of a board whose nets are of these ``kinds``, in the order of their nets' names."""
+    index = Index(artwork, stackup, kinds)
+    found = (_transition(index, group, near or Neighbourhood()) for group in _groups(index))
+    return tuple(sorted(found, key=lambda transition: (transition.nets, transition.position)))
+
+
+def _groups(index: Index) -> Iterator[list[Joined]]:
+    """Each via that joins two layers, with its partner if it has one."""
+    by_net: dict[str, list[Joined]] = defaultdict(list)
+    for via in dict.fromkeys(index.artwork.vias):
+        if via.net and index.kinds.get(via.net, "signal") == "signal" and len(own := legs(index, via)) > 1:
+            by_net[via.net].append((via, own))
+    for positive, negative in partners(list(by_net)).items():
+        couples = [
+            (one, other) for one in by_net[positive] for other in by_net[negative] if _alike(one, other)
+        ]
+        for one, other in sorted(couples, key=lambda couple: abs(couple[0][0].centre - couple[1][0].centre)):
+            if one in by_net[positive] and other in by_net[negative]:
+                by_net[positive].remove(one)
+                by_net[negative].remove(other)
+                yield [one, other]
+    yield from ([joined] for vias in by_net.values() for joined in vias)
+
+
+def _alike(one: Joined, other: Joined) -> bool:
+    kinds = {(via.drill, via.top, via.bottom, own[0].layer, own[-1].layer) for via, own in (one, other)}
+    return len(kinds) == 1 and abs(one[0].centre - other[0].centre) < WIDEST_PAIR
+
+
+def _transition(index: Index, group: list[Joined], near: Neighbourhood) -> Transition:
+    vias, ends = [via for via, _ in group], [[own[end] for _, own in group] for end in (0, -1)]
+    centre, offset = complex(np.mean([via.centre for via in vias])), vias[-1].centre - vias[0].centre
+    axis = offset / abs(offset) if offset else 1.0 + 0j
+    upper, lower = (index.stackup.copper[own[0].layer].name for own in ends)
+    transition = Transition(
+        tuple(via.net for via in vias),
+        (centre.real, 0.0 - centre.imag),
+        (upper, lower),
+        angle=round(math.degrees(cmath.phase(axis)), 6),
+    )
+    notes = list(_simplified(group))
+    planes = _planes(index, centre, {own[0].layer for own in ends}, notes)
+    breaks = sorted(_breaks(index, group, planes))
+    finding = breaks[0][1] if breaks else ""
+    if breaks and breaks[0][0] < NEAR:
+        return replace(transition, reason=finding, finding=finding)
+    grounds = [pour.net for pour in planes.values() if index.kinds.get(pour.net) == "ground"]
+    frame = Frame(planes, (grounds or [pour.net for pour in planes.values()])[0], centre, axis)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            builder = Builder(index, frame, vias, ends)
+            design = replace(builder.design(near), name=_name(transition))
+    except ValueError as error:
+        return replace(transition, reason=f"it cannot be drawn as a design: {error}", finding=finding)
+    notes += [*builder.notes, *(str(warning.message) for warning in caught)]
+    return replace(transition, design=design, finding=finding, assumptions=tuple(dict.fromkeys(notes)))
+
+
+def _name(transition: Transition) -> str:
+    return "".join(char if char.isprintable() else " " for char in " ".join(transition.nets))[
+        : _fields.MAX_NAME
+    ]
+
+
+def _simplified(group: list[Joined]) -> Iterator[str]:
+    for _, own in group:
+        if len(own) > 2 or own[0].forks or own[-1].forks:
+            yield "the net branches at the via, and only the longest track on its highest and lowest layer is kept"
+        if not (own[0].width and own[-1].width):
+            yield "the via stands in a part's pad or a pour, which is taken as a track like its other one"
+
+
+def _planes(index: Index, centre: complex, routed: set[int], notes: list[str]) -> dict[int, Pour]:
+    """The planes here. A layer that carries one of the traces counts only if it is a face, and is needed."""
+    count = len(index.stackup.copper)
+    chosen = [n for n, layer in enumerate(index.stackup.copper) if layer.use != "signal"]
+    planes = local_planes(index, centre, [n for n in chosen if n not in routed])
+    for layer in (n for n in chosen if n not in routed and not index.supplies(n)):
+        net = "the ground" if index.stackup.copper[layer].use == "ground" else "the supply"
+        same = [pour.net for pour in planes.values() if index.kinds.get(pour.net) == "ground"]
+        same = same or [name for name, kind in index.kinds.items() if kind == "ground"]
+        name = same[0] if same and net == "the ground" else net
+        planes[layer] = Pour(Zone(name, layer, index.artwork.outline, False, 0.0))
+        notes.append(
+            f"{index.stackup.copper[layer].name} has no zone, and is taken as a whole plane of {net}"
+        )
+    if not any(0 < layer < count - 1 for layer in planes):
+        planes |= local_planes(
+            index, centre, [n for n in range(count) if n in (0, count - 1) or n not in routed]
+        )
+    return dict(sorted(planes.items()))
+
+
+def _breaks(index: Index, group: list[Joined], planes: dict[int, Pour]) -> Iterator[tuple[float, str]]:
+    for via, own in group:
+        for leg in (own[0], own[-1]):
+            if not (beneath := returns_in(index, leg.layer, list(planes))):
+                yield 0.0, f"its trace on {index.stackup.copper[leg.layer].name} has no plane beneath it"
+            for plane in beneath:
+                if cut := break_beneath(index, via.net, leg, plane, planes[plane]):
+                    yield cut
