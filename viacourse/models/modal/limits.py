@@ -22,7 +22,8 @@ from viacourse.models.traces import line_impedance, line_statics
 
 NEAR_CUTOFF = 0.9  # of the frequency at which a dielectric is half a wavelength thick
 THIN_SLAB = 0.5  # radians: the thickness of an outer dielectric, in its own wavelength
-LUMPED = 0.4  # radians: across a coplanar line or its antipad, or the radius of a capacitor's antipad
+LUMPED = 0.4  # radians: across a coplanar line or its antipad
+RINGING = 0.3  # radians: the radius of a capacitor's antipad
 POUR = 0.07  # radians across a pad with its clearance, times the share by which the pour lowers the impedance
 POOR_METAL = 0.05  # surface impedance over the dielectric's wave impedance
 
@@ -52,7 +53,7 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                 assert isinstance(hole, Ring)
                 yield "air", c / (2 * np.pi * hole.aperture.outer), "the open end of a via radiates"
                 if end.load and face.outer:
-                    limit = LUMPED / hole.aperture.outer / wavenumber(face.outer, 1.0)
+                    limit = RINGING / hole.aperture.outer / wavenumber(face.outer, 1.0)
                     yield (
                         "capacitor",
                         limit,
