@@ -17,6 +17,7 @@ COMMANDS = {
     "open": ["-m", "viacourse.command", "start", "."],
     "update": ["-m", "viacourse.command", "update", "."],
     "edit": ["-m", "viacourse.command", "start", ".", "--originals"],
+    "check": ["-P", "-m", "viacourse.command", "check"],  # -P: import nothing from the user's folder
     "test": [
         "-m",
         "pytest",
@@ -35,6 +36,7 @@ CARRYING_ON = "Carrying on with the packages installed before. The next start wi
 HELP = """commands:
   open        open your own copy of the lessons, in viacourse-lessons (the default); takes --no-browser and --port N
   update      bring that copy up to date after a pull, keeping your work
+  check       judge every signal via of a KiCad board: check BOARD; see check --help
   edit        open the originals in notebooks, to write or correct a lesson
   test        run pytest, and strict nbval on every notebook; takes pytest's arguments
   refresh     run the lessons again and store their outputs; takes lesson numbers
@@ -201,7 +203,8 @@ def main() -> int:
         sys.exit("\nInterrupted. The next start will install afresh.")
     except OSError as error:
         sys.exit(f"Cannot install in {ROOT}: {error}. Move the course to a folder that you can write to.")
-    os.chdir(ROOT)
+    if command != "check":  # whose paths are the user's own
+        os.chdir(ROOT)
     os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ.get('PATH', '')}"
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
     if command not in (

@@ -1,4 +1,4 @@
-"""The command ``viacourse``: copy the lessons to a folder, open them, and keep them up to date."""
+"""The command ``viacourse``: copy the lessons to a folder, open them, and keep them up to date; check a board."""
 
 import argparse
 import shlex
@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from viacourse.command import checkout
+from viacourse.command import check, checkout
 from viacourse.command.folder import LESSONS, VERSION, Folder, lessons_in
 from viacourse.command.lab import open_lab
 
@@ -36,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     start.add_argument("--no-browser", action="store_true", help="print the address and open no browser")
     start.add_argument("--port", type=int, help="default: the first free one from 8888")
     start.add_argument("--originals", action="store_true", help="in a checkout, open notebooks/ itself")
+    check.add_to(commands)
     return parser
 
 
@@ -98,6 +99,8 @@ def _update(path: Path) -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line."""
     options = _parser().parse_args(arguments)
+    if options.command == "check":
+        sys.exit(check.run(options))
     path, first = options.folder.expanduser().resolve(), FIRST
     sources = path == LESSONS or (path.name == "notebooks" and _is_checkout(path.parent))
     holds_lessons = (path / "notebooks" / FIRST).is_file()

@@ -94,14 +94,14 @@ def _draw_copper(ax: Axes, board: RealBoard) -> None:
     for layer in sorted({zone.layer for zone in artwork.zones}):
         shapes = (zone.shape for zone in artwork.zones if zone.layer == layer)
         pours = [shape.simplify(_DETAIL, preserve_topology=False) for shape in shapes]
-        _fill(ax, pours, facecolor=GROUND, alpha=0.05, linewidth=0)
+        _fill(ax, pours, facecolor=GROUND, alpha=0.035, linewidth=0)
     _fill(ax, [pad.shape for pad in artwork.pads], facecolor=GROUND, alpha=0.25, linewidth=0)
     for on_top, colour in ((False, BLUE), (True, SIGNAL)):
         points = [np.array(track.points) for track in artwork.tracks if (track.layer == 0) == on_top]
         lines = [np.column_stack([z.real, -z.imag]) / mm for z in points]
         # What is parked beside the board does not widen the view.
         ax.add_collection(
-            LineCollection(lines, colors=colour, linewidths=0.5, alpha=0.3), autolim=artwork.outline.is_empty
+            LineCollection(lines, colors=colour, linewidths=0.5, alpha=0.4), autolim=artwork.outline.is_empty
         )
     if not artwork.outline.is_empty:
         left, bottom, right, top = np.divide(artwork.outline.bounds, mm)
