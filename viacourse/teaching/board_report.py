@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+import viacourse
 from viacourse.studies.review import digest
 from viacourse.studies.review.digest import Row
-from viacourse.studies.review.tables import VERSION
 from viacourse.teaching.board_drawing import design_alt, design_figure
 from viacourse.teaching.board_map import MARKS
 from viacourse.teaching.board_report_figures import map_figure, response_figure
@@ -21,6 +21,7 @@ from viacourse.teaching.output import image_tag, picture_bundle, render
 if TYPE_CHECKING:
     from viacourse.studies.review.check import BoardCheck
 
+_VERSION: str = vars(viacourse)["__version__"]
 _ROWS = 15
 _SIGNS = {"D": "◆", "X": "✖", "^": "▲", "s": "■", "o": "●"}
 _RIGHT_ALIGNED = (0, 2, 3, 5)
@@ -61,7 +62,7 @@ def html_text(check: BoardCheck) -> str:
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             f"<title>The vias of {name}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<main>",
             *parts,
-            f"</main>\n<footer>Made by viacourse {VERSION}. Places are in the board file's own "
+            f"</main>\n<footer>Made by viacourse {_VERSION}. Places are in the board file's own "
             "millimetres. The lessons are the course's notebooks.</footer>\n</body>\n</html>\n",
         ]
     )

@@ -9,7 +9,6 @@ import math
 import re
 from typing import TYPE_CHECKING, Any
 
-import viacourse
 from viacourse.studies.review import digest
 from viacourse.studies.review.console import COLUMNS, shortened, showable, width, wrapped
 from viacourse.studies.review.digest import Row, plain
@@ -19,7 +18,6 @@ from viacourse.units import mm
 if TYPE_CHECKING:
     from viacourse.studies.review.check import BoardCheck
 
-VERSION: str = viacourse.__version__  # type: ignore[attr-defined]
 JSON_VERSION = 1
 _NETS, _RIGHT_ALIGNED, _WIDEST = 1, (0, 2, 3, 5), 20
 _CSV_HEADER = (
@@ -79,7 +77,6 @@ def json_text(check: BoardCheck) -> str:
     document = {
         "format": "viacourse-check",
         "version": JSON_VERSION,
-        "viacourse": VERSION,
         "board": check.board.name,
         "planes": list(check.board.planes),
         "rate": _number(check.rate),
