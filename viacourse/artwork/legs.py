@@ -46,9 +46,7 @@ def legs(index: Index, via: PlatedVia) -> list[Leg]:
     found, spot = [], shapely.Point(xy(via.centre))
     for layer in sorted(set(range(via.top, via.bottom + 1)) - via.backdrilled):
         radius, tracks = max(via.pads[layer], via.drill) / 2, index.tracks.get((via.net, layer), [])
-        ways = [
-            way for way in _ways_out(tracks, via.centre, radius) if abs(way[0] - via.centre).max() > radius
-        ]
+        ways = _ways_out(tracks, via.centre, radius)
         if ways:
             path, width = max(ways, key=lambda way: abs(np.diff(way[0])).sum())
             found.append(Leg(layer, path, width, len({complex(way[0][-1]) for way in ways}) > 1))
@@ -72,21 +70,11 @@ def _ways_out(tracks: list[Track], centre: complex, radius: float) -> list[tuple
         if shapely.LineString(xy(points)).distance(spot) > radius + widths[first] / 2:
             continue
         nearest = abs(points - centre).argmin()
-        for outwards in (
-            points[nearest + 1 :],
-            points[:nearest][::-1],
-            *([points[[nearest]]] * _passes(points, centre)),
-        ):
-            if len(outwards) and abs(outwards[-1] - centre) > radius:
-                ways.append(
-                    (_followed(tracks, ends, widths, first, [centre, *outwards]), tracks[first].width)
-                )
+        for outwards in (points[nearest:], points[nearest::-1]):
+            if len(outwards := outwards[abs(outwards - centre) > radius]):
+                path = _followed(tracks, ends, widths, first, [centre, *outwards])
+                ways.append((path, tracks[first].width))
     return ways
-
-
-def _passes(points: Complexes, centre: complex) -> bool:
-    """Whether a straight track has the via beside it, rather than at one end."""
-    return len(points) == 2 and 0 < ((centre - points[0]) / (points[1] - points[0] or 1)).real < 1
 
 
 def _followed(

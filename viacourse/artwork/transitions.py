@@ -15,16 +15,16 @@ from viacourse.artwork.designs import Builder
 from viacourse.artwork.index import Index, Pour
 from viacourse.artwork.legs import Leg, legs
 from viacourse.artwork.nets import partners
-from viacourse.artwork.references import break_beneath, local_planes, returns_in
+from viacourse.artwork.references import gaps_beneath, local_planes, returns_in
 from viacourse.artwork.returns import Frame, Neighbourhood
 from viacourse.board import _fields
 from viacourse.board.stackup import Stackup
 from viacourse.units import mm
 
 WIDEST_PAIR = 2.6 * mm  # the two vias of a pair that are further apart are two transitions
-NEAR = (
-    3 * mm
-)  # along a trace: a break in its plane within this is part of the transition, which then has no design
+# A break in a trace's plane within this of the via leaves the transition without a design. One supply ends and the
+# next begins all over a usual board, with a ground plane behind both, so there only a break at the via itself does.
+NEAR = {"ground": 8 * mm, "power": 1 * mm}
 
 Joined = tuple[PlatedVia, list[Leg]]
 
@@ -74,9 +74,14 @@ def _transition(index: Index, group: list[Joined], near: Neighbourhood) -> Trans
     )
     notes = list(_simplified(group))
     planes = _planes(index, centre, {own[0].layer for own in ends}, notes)
-    breaks = sorted(_breaks(index, group, planes))
-    finding = breaks[0][1] if breaks else ""
-    if breaks and breaks[0][0] < NEAR:
+    gaps = sorted(_breaks(index, group, planes))
+    breaks = [gap for gap in gaps if gap[2]]
+    if len(breaks) < len(gaps):
+        notes.append(
+            "a trace passes a short gap in its plane, which the return current can go round: it is left out"
+        )
+    finding = breaks[0][2] if breaks else ""
+    if breaks and not breaks[0][0]:
         return replace(transition, reason=finding, finding=finding)
     grounds = [pour.net for pour in planes.values() if index.kinds.get(pour.net) == "ground"]
     frame = Frame(planes, (grounds or [pour.net for pour in planes.values()])[0], centre, axis)
@@ -126,11 +131,17 @@ def _planes(index: Index, centre: complex, routed: set[int], notes: list[str]) -
     return dict(sorted(planes.items()))
 
 
-def _breaks(index: Index, group: list[Joined], planes: dict[int, Pour]) -> Iterator[tuple[float, str]]:
+def _breaks(index: Index, group: list[Joined], planes: dict[int, Pour]) -> Iterator[tuple[bool, float, str]]:
+    """Whether each gap beneath the traces is far from the via, how far it is, and its fault."""
     for via, own in group:
         for leg in (own[0], own[-1]):
             if not (beneath := returns_in(index, leg.layer, list(planes))):
-                yield 0.0, f"its trace on {index.stackup.copper[leg.layer].name} has no plane beneath it"
+                yield (
+                    False,
+                    0.0,
+                    f"its trace on {index.stackup.copper[leg.layer].name} has no plane beneath it",
+                )
             for plane in beneath:
-                if cut := break_beneath(index, via.net, leg, plane, planes[plane]):
-                    yield cut
+                near = NEAR.get(index.kinds.get(planes[plane].net, ""), NEAR["ground"])
+                for distance, fault in gaps_beneath(index, via.net, leg, plane, planes[plane]):
+                    yield distance > near, distance, fault

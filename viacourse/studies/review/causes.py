@@ -59,7 +59,7 @@ def cause(rating: Rating) -> tuple[str, str]:
         )
     distance = nearest(design, (GroundVia,) if "ground" in entry else (PowerVia,))
     if not pair and distance > CLOSE and len(design.planes) > 1:
-        where = f"is {distance / mm:.1f} mm away" if distance < math.inf else "is nowhere near"
+        where = f"is {distance / mm:.1f} mm away" if distance < math.inf else "is over 8 mm away"
         return "distant return via", f"The nearest via that can carry its return current {where}."
     loop = (
         "its two barrels are thin and far apart"

@@ -13,7 +13,6 @@ from viacourse.artwork.nets import likely_speed, net_kinds
 from viacourse.board import _fields
 from viacourse.board._caller import warn
 from viacourse.board.design import Design
-from viacourse.files.atomic import write_text
 from viacourse.files.kicad_board import load_kicad_board
 from viacourse.files.text import PathLike
 from viacourse.studies.review import exports, tables
@@ -67,11 +66,11 @@ class BoardCheck:
 
     def save_csv(self, path: PathLike) -> None:
         """Write a row for each transition."""
-        write_text(path, tables.csv_text(self))
+        exports.save_text(path, tables.csv_text(self))
 
     def save_json(self, path: PathLike) -> None:
         """Write all the findings, in SI units."""
-        write_text(path, tables.json_text(self))
+        exports.save_text(path, tables.json_text(self))
 
     def save_designs(self, folder: PathLike) -> None:
         """Write each transition's design file and Touchstone file."""
@@ -81,7 +80,7 @@ class BoardCheck:
         """Write a report in one page, with a map and the worst transitions in detail."""
         from viacourse.teaching.board_report import html_text
 
-        write_text(path, html_text(self))
+        exports.save_text(path, html_text(self))
 
     def __str__(self) -> str:
         return tables.summary(self)

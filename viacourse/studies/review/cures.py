@@ -138,7 +138,7 @@ class Doctor:
             return design
 
         places = ", ".join(place_of(self._on_board(via.position)).removesuffix(" mm") for via in vias)
-        return f"Add {f'a {what}' if len(vias) == 1 else f'{len(vias)} {what}s'} at {places} mm.", make
+        return f"Add {f'a {what}' if len(vias) == 1 else f'{what}s'} at {places} mm.", make
 
     def _on_board(self, spot: tuple[float, float]) -> complex:
         return self.origin + self.axis * complex(*spot)

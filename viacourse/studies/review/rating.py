@@ -22,9 +22,10 @@ RETURN_LOSS, INSERTION_LOSS, CONVERSION = 15.0, 1.0, 25.0  # dB
 SWEEP = np.concatenate([[0.0], np.geomspace(0.05, 2, 10), np.arange(2.5, 8, 0.5), np.arange(8, 28.5)]) * GHz
 # The same for every design, so that equal padstacks share one solution.
 ORDERS = ModalOrders(aperture_functions=3, aperture_harmonics=2, harmonics=2, coupled_modes=1, degree=8)
+UNLIKE = 1.2  # the ratio of the impedances of two traces from which their own reflection matters
 CRITERION = (
     f"A transition supports an NRZ rate if, at every frequency up to half that rate, its return loss is at least "
-    f"{RETURN_LOSS:g} dB against its own traces, its insertion loss at most {INSERTION_LOSS:g} dB, and a pair's "
+    f"{RETURN_LOSS:g} dB against the mean impedance of its traces, its insertion loss at most {INSERTION_LOSS:g} dB, and a pair's "
     f"conversion to the common mode at most −{CONVERSION:g} dB."
 )
 
@@ -44,6 +45,10 @@ def rate(design: Design, orders: ModalOrders = ORDERS) -> Rating:
     said = {str(warning.message): _valid_to(str(warning.message)) for warning in caught}
     known = min([SWEEP[-1], *(top for top in said.values() if top)])
     bearing = tuple(message for message, top in said.items() if top <= edge)
+    if max(lines := _lines(design)) > UNLIKE * min(lines):
+        bearing += (
+            "its two traces differ in impedance by over a fifth, and the step between them is left out",
+        )
     if edge > known:
         limit = "the end of the sweep" if known == SWEEP[-1] else "the model's range"
     return Rating(design, network, judged, 2 * min(edge, known), limit, edge > known, bearing)
@@ -56,7 +61,6 @@ def _valid_to(message: str) -> float:
 
 
 def _first_crossing(excess: Floats) -> float:
-    # At 0 Hz a coplanar line's ports, or planes that nothing joins, say nothing about a signal.
     failing = np.flatnonzero(excess[1:] > 0) + 1
     if not len(failing):
         return math.inf
@@ -65,22 +69,24 @@ def _first_crossing(excess: Floats) -> float:
 
 
 def as_judged(design: Design, network: skrf.Network) -> tuple[skrf.Network, Floats]:
-    """The two-port between the via's own traces, differential for a pair, and the most that turns common."""
-    via, count = design.signal_vias[0], len(design.signal_vias)
-    lines = [
-        line_impedance(design, trace, -bool(getattr(trace, "gap", None))) if trace else 50.0
-        for trace in (via.entry, via.exit)
-    ]
+    """The two-port between lines of the mean impedance of the via's traces, differential for a pair, and the most that turns common."""
+    count, line = len(design.signal_vias), math.sqrt(math.prod(_lines(design)))
     own = network.copy()
-    own.renormalize(np.repeat(lines, count))
+    own.renormalize(line)
 
     def mode(weights: list[float]) -> Complexes:
         return np.kron(np.eye(2), weights) / np.sqrt(count) + 0j
 
     wanted = mode([1, -1][:count])
     converted = abs(mode([1, 1]) @ own.s @ wanted.T).max(axis=(1, 2)) if count > 1 else 0 * own.f
-    s, z0 = wanted @ own.s @ wanted.T, np.tile(np.multiply(lines, count), (len(own.f), 1))
-    return skrf.Network(frequency=network.frequency, s=s, z0=z0, name=network.name), converted
+    s = wanted @ own.s @ wanted.T
+    return skrf.Network(frequency=network.frequency, s=s, z0=line * count, name=network.name), converted
+
+
+def _lines(design: Design) -> list[float]:
+    """The impedance of one line of the entry, and of the exit."""
+    ends = design.signal_vias[0].entry, design.signal_vias[0].exit
+    return [line_impedance(design, end, -bool(getattr(end, "gap", None))) if end else 50.0 for end in ends]
 
 
 def sweep_again(rating: Rating, frequencies: ArrayLike) -> skrf.Network:
