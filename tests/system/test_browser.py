@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import viacourse as vc
 from tools.lab import browser_page, choose_file, fetch, run_cell, run_lesson, serve
 from viacourse.data import REFERENCE
+from viacourse.lessons.l16_real_launches import SAMPLE
 from viacourse.units import GHz, mil
 
 
@@ -139,3 +140,16 @@ def test_the_design_lab_uploads_and_downloads(page, address, tmp_path):
     )
     assert (saved.vias, saved.board, saved.thickness) == (mine.vias, mine.board, mine.thickness)
     assert vc.load_touchstone(download("Download Touchstone", ".s2p")).nports == 2
+
+    upload(SAMPLE)
+    board_map = panel.get_by_alt_text("A map of the board")
+    expect(board_map).to_be_visible()
+    plain = board_map.get_attribute("src")
+    panel.get_by_role("button", name="Judge the board").click()
+    expect(panel.get_by_role("status").filter(has_text="2 good")).to_be_visible()
+    expect(board_map).not_to_have_attribute("src", plain)
+    menu = panel.get_by_label("transition", exact=True)
+    menu.select_option(label=menu.locator("option", has_text="DDR_DQ3").text_content())
+    expect(panel.get_by_role("status").filter(has_text="From F.Cu to In2.Cu")).to_contain_text("stub")
+    stub = next(each for each in vc.load_kicad_board(SAMPLE).transitions if each.nets == ("DDR_DQ3",))
+    assert vc.load_design(download("Download design", ".toml")).vias == stub.design.vias

@@ -81,11 +81,20 @@ def _exit_name(trace: Trace | None) -> str:
     return f"dielectric {trace.dielectric}" if isinstance(trace, Strip) and not on_surface(trace) else BOTTOM
 
 
+def printable(name: str) -> str:
+    """A name from a file, without its control characters."""
+    return "".join(char if char.isprintable() else " " for char in name)
+
+
+def is_kicad(filename: str, content: bytes) -> bool:
+    """Whether an upload is meant as a KiCad board."""
+    return PurePath(printable(filename)).suffix.lower().startswith(".kicad") or b"(kicad_pcb" in content[:40]
+
+
 def read_board(filename: str, content: bytes) -> Board:
     """The board in an uploaded design file or KiCad file."""
-    name = "".join(char if char.isprintable() else " " for char in filename)
-    suffix = PurePath(name).suffix.lower()
-    if suffix.startswith(".kicad") or b"(kicad_pcb" in content[:40]:
+    name = printable(filename)
+    if is_kicad(name, content):
         return from_stackup(name, _launched(parse_kicad_stackup(content, name)))
     return from_design(name, parse_design(content, name))
 

@@ -12,8 +12,9 @@ from viacourse.board.traces import on_surface
 from viacourse.files.text import naming
 from viacourse.files.touchstone import parse_touchstone
 from viacourse.lessons.l15_design_lab import exports, panel, views
-from viacourse.lessons.l15_design_lab.boards import PRESETS, Board, read_board, with_uses
+from viacourse.lessons.l15_design_lab.boards import PRESETS, Board, with_uses
 from viacourse.lessons.l15_design_lab.buttons import action
+from viacourse.lessons.l15_design_lab.chooser import TransitionChooser
 from viacourse.lessons.l15_design_lab.cutouts import holds
 from viacourse.lessons.l15_design_lab.layout import Layout
 from viacourse.lessons.l15_design_lab.optimiser import optimise
@@ -21,6 +22,7 @@ from viacourse.lessons.l15_design_lab.overlay import comparable
 from viacourse.lessons.l15_design_lab.planes import PlaneChooser
 from viacourse.lessons.l15_design_lab.rules import Rules
 from viacourse.lessons.l15_design_lab.specification import Specification, analyse, causal, loss, quiet
+from viacourse.lessons.l15_design_lab.survey import read_upload
 from viacourse.lessons.l15_design_lab.tolerance import Batch, Tolerances, monte_carlo
 from viacourse.networks.ports import checked
 from viacourse.teaching.controls import LengthUnit, narrowed
@@ -33,6 +35,7 @@ _ALT = "A via's section and top view, beside its S-parameters, TDR trace and eye
 # Tighter than ipywidgets' own, so that the controls and the picture share a laptop's screen.
 _STYLE = (
     "<style>.via-lab .widget-tab-contents{padding:3px !important}"
+    ".via-lab .widget-html img{max-width:100%}"
     ".via-lab .widget-readout{min-width:46px;max-width:52px}</style>"
 )
 
@@ -53,6 +56,7 @@ class Lab(Explorer):
         )
         self.planes = PlaneChooser(self._guarded(self._choose_planes))
         self.planes.show(board)
+        self.transitions = TransitionChooser(self._add_board, self._choose_board)
         self.hold_pitch = widgets.Checkbox(True, description="hold the pitch")
         self.spreads = {control.name: narrowed(control.build()) for control in panel.TOLERANCES}
         self.buttons = {
@@ -82,7 +86,7 @@ class Lab(Explorer):
             alt=_ALT,
             panels=views.make_panels,
             height=views.HEIGHT,
-            above=[widgets.HBox([self.board_menu, board_box, widgets.HTML(_STYLE)])],
+            above=[widgets.HBox([self.board_menu, board_box, widgets.HTML(_STYLE)]), self.transitions.widget],
             tabs={
                 "Vias": [control.name for control in vias],
                 "Planes": [self.planes.widget],
@@ -124,21 +128,21 @@ class Lab(Explorer):
 
     def load_board(self, filename: str, content: bytes) -> str:
         """Take a design file or a KiCad board, once it has been read and simulated without fault."""
-        board = read_board(filename, content)
-        if board.base.signal_vias:
-            with quiet():
-                analyse(board.base, self.specification, pair=False)
-        name, copies = board.name, 1
-        while name in self.boards:  # an earlier file of that name stays in the menu
-            copies += 1
-            name = f"{board.name} ({copies})"
-        self.boards[name] = replace(board, name=name)
+        board, survey, remark = read_upload(filename, content)
+        name = self._add_board(board)
+        if survey:
+            self.transitions.surveys[name] = survey
         self._choose_board(name)
+        if survey:
+            return (
+                f"Read {board.name}, with its transitions ({len(survey.board.transitions)}). "
+                "Check its planes on the Planes tab."
+            )
         if board.stackup:
             launch = "a microstrip" if board.entry else "a coaxial line"
             return (
                 f"Read the stackup of {board.name}. The signal enters by {launch}. "
-                "Say on the Planes tab which layers are planes."
+                f"Say on the Planes tab which layers are planes.{remark}"
             )
         if board.base.signal_vias:
             return f"Read {board.name}, with all its vias ({len(board.base.vias)})."
@@ -231,6 +235,18 @@ class Lab(Explorer):
                 if label.startswith(("Download", "Run", "Optimise")):
                     box.children[1].value = ""
 
+    def _add_board(self, board: Board) -> str:
+        """Put a board in the menu, if its vias can be simulated, and return its name there."""
+        if board.base.signal_vias:
+            with quiet():
+                analyse(board.base, self.specification, pair=False)
+        name, copies = board.name, 1
+        while name in self.boards:  # an earlier file of that name stays in the menu
+            copies += 1
+            name = f"{board.name} ({copies})"
+        self.boards[name] = replace(board, name=name)
+        return name
+
     def _choose_board(self, name: str) -> None:
         """Go to a board in the menu. A bare one gets the present vias, and a design its own, as last edited."""
         layout = self._edits[self.board.name] = self.layout
@@ -240,7 +256,8 @@ class Lab(Explorer):
         self.board_menu.unobserve(self._picked, "value")
         self.board_menu.options, self.board_menu.value = list(self.boards), name
         self.board_menu.observe(self._picked, "value")
-        self.planes.show(self.board)
+        self.planes.show(self.boards[self.transitions.home(name)])
+        self.transitions.show(name)
         self.buttons["Upload board"].children[1].value = ""
         if own := self.board.own_layout:
             self.swap(*panel.via_controls(self.board, own), **vars(self._edits.get(name, own)))
@@ -250,14 +267,16 @@ class Lab(Explorer):
 
     def _choose_planes(self, uses: list[str]) -> None:
         status = self.buttons["Upload board"].children[1]
+        home = self.transitions.home(self.board.name)
         try:
-            self.board = self.boards[self.board.name] = with_uses(self.board, uses)
+            board = with_uses(self.boards[home], uses)
+            self.transitions.read_again(home, uses)
         except ValueError as error:
             status.value = note(f"⚠ The planes are as they were: {error}.")
+            self.planes.show(self.boards[home])
         else:
-            status.value = ""
-            self.swap(*panel.via_controls(self.board, panel.fitted(self.layout, self.board)))
-        self.planes.show(self.board)
+            self.boards[home] = board
+            self._choose_board(home)
 
     def _remove_overlay(self) -> str:
         self.overlay = None
