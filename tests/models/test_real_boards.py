@@ -81,14 +81,17 @@ def test_against_the_magnitudes_of_palace(name):
 
 
 @pytest.mark.parametrize("name", ["large_pads", "lone_via_pads", "mixed_dielectrics", "close_grounds"])
-def test_a_round_cutout_is_an_antipad(name):
+@pytest.mark.parametrize(
+    "aside", [0, 1e-8]
+)  # on the axis it is a round cell, and beside it a cell of moments
+def test_a_round_cutout_is_an_antipad(name, aside):
     design, fields = reference(name)
     via, kept = design.signal_vias[0], fields.f <= 40 * GHz
     smaller = replace(via, antipad_diameter=0.97 * via.antipad_diameter)
     cut = replace(
         design,
         vias=[smaller if each is via else each for each in design.vias],
-        cutouts=[vc.Cutout("circle", via.position, via.antipad_diameter)],
+        cutouts=[vc.Cutout("circle", (via.position[0] + aside, via.position[1]), via.antipad_diameter)],
     )
     errors = abs(vc.simulate(cut, fields.f[kept]).s - fields.s[kept])
     assert errors[fields.f[kept] <= 20 * GHz].max() < 0.01

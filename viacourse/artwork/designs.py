@@ -53,8 +53,13 @@ class Builder:
                 raise
             core = self._core(square=True)
             self.notes.append("the pair's traces bend at once, and are taken to leave square to it")
-        others = [*plane_vias(self.index, self.frame, near), *capacitors(self.index, self.frame, near)]
-        if any(isinstance(via, StitchingCapacitor) for via in others):
+        parts = list(capacitors(self.index, self.frame, near))
+        mounted = {part.position for part in parts}  # a capacitor's via joins the planes as a plain one would
+        others = [
+            *(via for via in plane_vias(self.index, self.frame, near) if via.position not in mounted),
+            *parts,
+        ]
+        if parts:
             self.notes.append(
                 "a capacitor has 0.03 Ω, 0.4 nH and its mounting, and 100 nF if its value is unreadable"
             )

@@ -7,15 +7,16 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from viacourse.artwork.antipads import GRID, rounded
+from viacourse.artwork.antipads import GRID, USUAL_CLEARANCE, rounded
 from viacourse.artwork.index import Index, xy
 from viacourse.artwork.legs import Leg
+from viacourse.board.layers import Stack
 from viacourse.board.stackup import Stackup
-from viacourse.board.traces import Coplanar, Microstrip, Strip, Trace
+from viacourse.board.traces import Coplanar, Microstrip, Strip, Stripline, Trace
 from viacourse.units import mm
 
 COUPLED = 3.0  # widths: a pair's traces with a wider gap leave each on its own
-ALONG = np.array([1.0, 1.5, 2.0, 2.5]) * mm  # where a pair's gap, and a pour's clearance, are measured
+ALONG = np.array([1.0, 1.5, 2.0, 2.5]) * mm  # where a pour's clearance is measured
 
 
 def plain_trace(index: Index, stack: Stackup, leg: Leg, layer: int, width: float | None, pad: float) -> Trace:
@@ -27,12 +28,27 @@ def plain_trace(index: Index, stack: Stackup, leg: Leg, layer: int, width: float
     if planes[0] < layer < planes[-1]:
         return stack.stripline(layer + 1, width=width, pad_diameter=pad)
     clearance = _to_pour(index, leg, width)
+    if layer in planes and 0 < leg.layer < len(index.stackup.copper) - 1:
+        return _beside_its_plane(stack, layer, planes, width, pad, clearance or USUAL_CLEARANCE)
     if layer in planes:
         return Coplanar(planes.index(layer) + 1, clearance or 1 * mm, width=width)
     trace = stack.microstrip(layer + 1, width=width, pad_diameter=pad)
-    height = [part for part in stack.layers if hasattr(part, "eps_r")][trace.dielectric - 1].thickness
+    height = Stack(stack.layers).dielectrics[trace.dielectric - 1].thickness
     return (
         replace(trace, clearance=clearance) if trace.depth is None and 0 < clearance < 1.5 * height else trace
+    )
+
+
+def _beside_its_plane(
+    stack: Stackup, layer: int, planes: list[int], width: float | None, pad: float, clearance: float
+) -> Stripline:
+    """A trace in a slot of an inner plane, moved out of the slot to where that plane is as near as before."""
+    below = layer < planes[-1]
+    number = planes.index(layer) + (planes[0] > 0) + below
+    height = Stack(stack.layers).dielectrics[number - 1].thickness
+    away = rounded(min(clearance, height / 3))
+    return Stripline(
+        number, 0.0, width, away if below else height - away, min(stack.copper[layer].thickness, away), pad
     )
 
 
@@ -67,7 +83,8 @@ def directed(trace: Trace, legs: list[Leg], axis: complex, rim: float, square: b
     side = 90.0 if (ahead.imag or sum(headings).imag) >= 0 else -90.0
     if isinstance(trace, Strip) and trace.width and (square or abs(ahead.imag) > 0.4 * abs(ahead)):
         beside = shapely.LineString(xy(legs[1].path))
-        gap = float(shapely.distance(beside, shapely.points(xy(legs[0].at(ALONG)))).min()) - trace.width
+        along = shapely.points(xy(legs[0].at(np.linspace(0, min(legs[0].length, 10 * mm), 41))))
+        gap = float(np.percentile(shapely.distance(beside, along), 20)) - trace.width
         coupled = 0 < gap < min(COUPLED * trace.width, abs(legs[1].path[0] - legs[0].path[0]) - trace.width)
         trace = replace(trace, clearance=None) if isinstance(trace, Microstrip) else trace
         return [

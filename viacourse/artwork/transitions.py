@@ -111,10 +111,14 @@ def _simplified(group: list[Joined]) -> Iterator[str]:
 
 
 def _planes(index: Index, centre: complex, routed: set[int], notes: list[str]) -> dict[int, Pour]:
-    """The planes here. A layer that carries one of the traces counts only if it is a face, and is needed."""
+    """The planes here. A face that carries one of the traces counts only on a board without inner planes."""
     count = len(index.stackup.copper)
     chosen = [n for n, layer in enumerate(index.stackup.copper) if layer.use != "signal"]
-    planes = local_planes(index, centre, [n for n in chosen if n not in routed])
+    planes = local_planes(index, centre, [n for n in chosen if n not in routed & {0, count - 1}])
+    if routed & planes.keys() and len(planes) < 2:
+        planes = {n: pour for n, pour in planes.items() if n not in routed}
+    if routed & planes.keys():
+        notes.append("a trace in a slot of an inner plane is drawn as a stripline close beside that plane")
     for layer in (n for n in chosen if n not in routed and not index.supplies(n)):
         net = "the ground" if index.stackup.copper[layer].use == "ground" else "the supply"
         same = [pour.net for pour in planes.values() if index.kinds.get(pour.net) == "ground"]
@@ -135,6 +139,8 @@ def _breaks(index: Index, group: list[Joined], planes: dict[int, Pour]) -> Itera
     """Whether each gap beneath the traces is far from the via, how far it is, and its fault."""
     for via, own in group:
         for leg in (own[0], own[-1]):
+            if leg.layer in planes and 0 < leg.layer < len(index.stackup.copper) - 1:
+                continue
             if not (beneath := returns_in(index, leg.layer, list(planes))):
                 yield (
                     False,

@@ -8,7 +8,8 @@ import cmath
 from collections import defaultdict
 from dataclasses import replace
 
-from viacourse.board.barrels import barrel, cavity_of, planes_beside
+from viacourse.board.barrels import Barrel, barrel, cavity_of, planes_beside
+from viacourse.board.cutouts import Cutout, cuts
 from viacourse.board.design import Design
 from viacourse.board.holes import Opening, openings
 from viacourse.board.routes import routes
@@ -33,13 +34,31 @@ def lay_out(design: Design) -> list[Layer]:
     return [board.face(0), *cavities, board.face(1)]
 
 
+def _widened(design: Design) -> tuple[list[Barrel], list[Cutout]]:
+    """The barrels, with each round cut-out on a via's axis taken as its antipad there, and the other cut-outs."""
+    barrels, others = [barrel(design, via) for via in design.vias], []
+    axes = {via.position: index for index, via in enumerate(design.vias)}
+    for cutout in design.cutouts:
+        index = axes.get(cutout.position) if cutout.shape == "circle" else None
+        crossings = () if index is None else barrels[index].crossings
+        if index is None or not all(hole.hole_radius for n, hole in enumerate(crossings) if cuts(cutout, n)):
+            others.append(cutout)
+            continue
+        wider = (
+            replace(hole, hole_radius=max(hole.hole_radius, cuts(cutout, n) * cutout.size[0] / 2))
+            for n, hole in enumerate(crossings)
+        )
+        barrels[index] = replace(barrels[index], crossings=tuple(wider))
+    return barrels, others
+
+
 class _Board:
     """Vias, planes and cavities count from 0. Cavity −1, and the one after the last, are the outer dielectrics."""
 
     def __init__(self, design: Design) -> None:
         self.design, self.vias = design, design.vias
         self.centres = [complex(*via.position) for via in self.vias]
-        self.barrels = [barrel(design, via) for via in self.vias]
+        self.barrels, cutouts = _widened(design)
         for number, (via, metal) in enumerate(zip(self.vias, self.barrels, strict=True), 1):
             check_clearances(design, via, metal, number)
         self.cells = [
@@ -58,10 +77,10 @@ class _Board:
         for plane in range(len(design.planes)):
             key = (
                 *(metal.crossings[plane].hole_radius for metal in self.barrels),
-                *(cutout.planes is None or plane + 1 in cutout.planes for cutout in design.cutouts),
+                *(cutout.planes is None or plane + 1 in cutout.planes for cutout in cutouts),
             )
             if key not in known:
-                known[key] = openings(self.vias, self.barrels, design.cutouts, plane)
+                known[key] = openings(self.vias, self.barrels, cutouts, plane)
             self.holes.append(known[key])
 
     def cavity(self, n: int) -> Cavity:

@@ -169,7 +169,7 @@ class MomentCell:
             matrix[:, unknowns, unknowns] += beyond[:, None]
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=3)
 def moment_cell(cluster: Cluster, orders: Orders, ceiling: float, coupled: int) -> MomentCell:
     """The cell of a cluster in its standard place."""
     return MomentCell(cluster, orders, ceiling, coupled)
