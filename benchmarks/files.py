@@ -1,8 +1,10 @@
 """Readers' speed, the accuracy of waveforms, and exported SPICE in ngspice."""
 
+import re
 import shutil
 import tempfile
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +25,7 @@ from viacourse import (
 )
 from viacourse._checks import Floats
 from viacourse.data import REFERENCE
-from viacourse.files.sexpr import _TOKEN
+from viacourse.files.kicad_board import read_board
 from viacourse.models.circuit.limits import on_purpose
 from viacourse.units import GHz, MHz, ps
 from viacourse.waveforms.gaussian_edge import SIGMAS_IN_RISE
@@ -34,6 +36,7 @@ _HEAD = """(kicad_pcb (layers (0 "F.Cu" signal) (2 "B.Cu" signal)) (setup (stack
 (layer "dielectric 1" (type "core") (thickness 1.5) (epsilon_r 4.5) (loss_tangent 0.02))
 (layer "B.Cu" (type "copper") (thickness 0.035))))
 """
+_TOKEN = re.compile(r'[()]|"(?:[^"\\]++|\\.)*+"|[^\s()"]++')
 _TRACK = (
     '(segment (start 101.25 57.5) (end 103.75 60) (width 0.15) (layer "F.Cu") (net 12) (uuid "0f3a-77"))\n'
 )
@@ -61,6 +64,33 @@ def readers(folder: Path) -> None:
     save_touchstone(skrf.Network(f=np.arange(10_000), f_unit="MHz", s=s), path)
     ratio = seconds(lambda: load_touchstone(path), 3) / seconds(lambda: skrf.io.Touchstone(path), 3)
     print(f"Touchstone, 4 ports and 10,000 frequencies: {ratio:.1f} times scikit-rf's time")
+
+
+def _tiled(side: int) -> str:
+    """A board of ``side`` squared vias, each with two tracks and a hole in the fill of a plane."""
+    ring = 0.35 * np.exp(-2j * np.pi * np.arange(33) / 32)
+    items, fill = [], [0j, complex(side + 1), complex(side + 1, side + 1), complex(0, side + 1)]
+    for y in range(side, 0, -1):
+        fill.append(complex(0, y))
+        for x in range(1, side + 1):
+            fill += [*(complex(x, y) - ring[:17])]
+            net = f'(net "D{x}_{y}")'
+            items.append(f'(via (at {x} {y}) (size 0.45) (drill 0.2) (layers "F.Cu" "B.Cu") {net})')
+            for layer in ("F.Cu", "B.Cu"):
+                items.append(f'(segment (start {x} {y}) (end {x}.4 {y}) (width 0.1) (layer "{layer}") {net})')
+        fill += [point for x in range(side, 0, -1) for point in complex(x, y) - ring[16:]] + [complex(0, y)]
+    points = " ".join(f"(xy {point.real:.6f} {point.imag:.6f})" for point in fill)
+    zone = f'(zone (net "GND") (layer "B.Cu") (filled_polygon (layer "B.Cu") (pts {points})))'
+    return _HEAD + "\n".join([*items, zone, ")"])
+
+
+def copper() -> None:
+    for side in (20, 63):
+        text = _tiled(side)
+        time = seconds(partial(read_board, text), repeats=2)
+        print(
+            f"The copper of {side**2} vias, with their tracks and antipads, {len(text) / 1e6:.1f} MB: {time:.2f} s"
+        )
 
 
 def waveforms() -> None:
@@ -112,6 +142,7 @@ def spice(folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         readers(Path(folder))
+        copper()
         waveforms()
         if shutil.which("ngspice"):
             spice(Path(folder))

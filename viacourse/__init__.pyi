@@ -38,6 +38,7 @@ from .solvers.mode_matching import via_plate_capacitance as via_plate_capacitanc
 from .solvers.mode_matching import via_plate_field as via_plate_field
 from .studies.monte_carlo import estimate_yield as estimate_yield
 from .studies.optimiser import optimise as optimise
+from .studies.review.check import check_board as check_board
 from .studies.tolerances import Tolerances as Tolerances
 from .waveforms.eye import eye_diagram as eye_diagram
 from .waveforms.responses import pulse_response as pulse_response

@@ -1,15 +1,15 @@
 """Which copper layers are planes, judged by the copper on them."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from viacourse.artwork.copper import Artwork
-from viacourse.artwork.nets import Kind
+from viacourse.artwork.nets import Kind, net_kinds
 
-_SOLID = 0.85  # of the poured area: a plane, whatever tracks it carries
+_SOLID = 0.85  # of the poured area: a plane, unless it carries nearly the most tracks
 _PARTIAL = 0.2  # of the poured area: a plane, if it carries few tracks
+_FLOODED = 0.5  # of the board: a plane for want of a better, if no flooded face carries fewer tracks
 _FEW_TRACKS = 0.3  # of the signal track on the busiest layer
 
 
@@ -34,8 +34,9 @@ class Coverage:
         return "power" if self.power > self.ground else "ground"
 
 
-def coverage(artwork: Artwork, count: int, kinds: Mapping[str, Kind]) -> list[Coverage]:
-    """What lies on each of ``count`` layers."""
+def coverage(artwork: Artwork, count: int) -> list[Coverage]:
+    """What lies on each of ``count`` layers. Only zones and tracks count, so a reader may leave out the rest."""
+    kinds = net_kinds(replace(artwork, vias=(), pads=(), capacitors=()))
     areas: list[dict[str, float]] = [defaultdict(float) for _ in range(count)]
     for zone in artwork.zones:
         areas[zone.layer][zone.net] += zone.shape.area / artwork.outline.area
@@ -58,12 +59,22 @@ def inner_planes(layers: list[Coverage]) -> list[int]:
     # A board may reach far beyond its circuit, so a pour is measured against the largest, within reason.
     whole = min(max(0.25, *(layer.poured for layer in layers)), 1)
     busiest = max(layer.track for layer in layers)
-    return [
+    planes = [
         index
         for index, layer in enumerate(layers[1:-1], 1)
         if (layer.poured >= _PARTIAL * whole and layer.track <= _FEW_TRACKS * busiest)
         or (layer.poured >= _SOLID * whole and layer.track <= 2 * _FEW_TRACKS * busiest)
     ]
+    quietest = min(
+        (face.track for face in (layers[0], layers[-1]) if face.poured >= _PARTIAL), default=busiest
+    )
+    mixed = [
+        index
+        for index, layer in enumerate(layers[1:-1], 1)
+        if index not in planes and layer.poured >= _FLOODED and layer.track <= quietest
+    ]
+    mixed.sort(key=lambda index: layers[index].track)
+    return sorted(planes + mixed[: max(2 - len(planes), 0)])
 
 
 def with_outer_planes(layers: list[Coverage], inner: list[int]) -> list[int]:

@@ -7,6 +7,7 @@ from viacourse.artwork.board import RealBoard
 from viacourse.artwork.copper import Artwork
 from viacourse.artwork.nets import Kind, kind_by_name, net_kinds
 from viacourse.artwork.planes import Coverage, coverage, with_outer_planes
+from viacourse.artwork.transitions import find_transitions
 from viacourse.board import _fields
 from viacourse.board._caller import warn
 from viacourse.board.stackup import Choice, Stackup
@@ -64,8 +65,6 @@ def parse_kicad_board(
     content: Content, filename: str = "board", planes: Choice | None = None, *, power: Choice | None = None
 ) -> RealBoard:
     """Read a board from an upload's bytes, or from text. ``filename`` is for its name and for messages."""
-    from viacourse.artwork.transitions import find_transitions
-
     artwork, stackup, kinds, notes = read_board(content, filename, planes, power)
     for guess in notes.guesses:
         warn(guess)
@@ -93,7 +92,7 @@ def read_board(
         )
     if unnamed := [net for net, kind in kinds.items() if kind == "power" != kind_by_name(net)]:
         notes.all.append(f"Taken for supplies, from their pours or their capacitors: {listing(unnamed)}.")
-    layers = coverage(artwork, len(stackup.copper), kinds)
+    layers = coverage(artwork, len(stackup.copper))
     if chosen is None:
         chosen = _default_planes(stackup, layer_table(document), layers, notes)
     copper = list(stackup.copper)

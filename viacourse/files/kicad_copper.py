@@ -1,5 +1,7 @@
 """The copper of a KiCad board: its tracks and vias, and with them its pads, zones and outline."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import shapely
 
@@ -13,56 +15,66 @@ from viacourse.files.kicad_shapes import Points, length, point, words
 from viacourse.files.kicad_zones import Pours, unfilled_note
 from viacourse.files.sexpr import Document, Node, atoms, children, fields, flag, kind, value
 
-_DRAWINGS = tuple(f"gr_{shape}" for shape in shapes.SHAPES)
-_ITEMS = ("segment", "arc", "via", "zone", "footprint", "module", *_DRAWINGS)
+DRAWINGS = tuple(f"gr_{shape}" for shape in shapes.SHAPES)
 
 
 def read_artwork(text: str | Document, stackup: Stackup) -> tuple[Artwork, list[str]]:
     """A board's copper on the layers of ``stackup``, and sentences on what was assumed."""
     document = text if isinstance(text, Document) else Document(text)
-    reader = _Reader(Names(document, stackup))
-    for offset, node in document.items(*_ITEMS):
-        with reader.names.naming(offset, node):
-            reader.add(node)
-    try:
-        return reader.finish([layer.name for layer in stackup.copper])
-    except shapely.errors.ShapelyError as error:
-        raise ValueError(f"the zones or the outline are damaged: {error}") from None
+    reader = Reader(Names(document, stackup))
+    reader.read(document.items("net_class"))
+    reader.read(document.items("segment", "arc", "via", "zone", "footprint", "module", *DRAWINGS))
+    return reader.finish([layer.name for layer in stackup.copper])
 
 
-class _Reader:
-    def __init__(self, names: Names) -> None:
-        self.names, self.pours = names, Pours(names)
+class Reader:
+    """Gathers the items of a file. ``rough`` is for :class:`Pours`."""
+
+    def __init__(self, names: Names, *, rough: bool = False) -> None:
+        self.names, self.pours = names, Pours(names, rough=rough)
         self.tracks: list[Track] = []
         self.vias: list[PlatedVia] = []
         self.pads: list[Pad] = []
         self.capacitors: list[Capacitor] = []
         self.edges: list[Points] = []
-        self.drills = _class_drills(names.document)
+        self._drills: dict[tuple[str, str], float] = {}
+        self._machined = False
 
-    def add(self, node: Node) -> None:
+    def read(self, items: Iterable[tuple[int, Node]]) -> None:
+        """Add items, each after its offset in the file."""
+        for offset, node in items:
+            with self.names.naming(offset, node):
+                self._add(node)
+
+    def _add(self, node: Node) -> None:
         item = kind(node)
         if item in ("segment", "arc"):
             self._track(node)
         elif item == "via":
             self._via(node)
+        elif item == "net_class":
+            self._net_class(node)
         elif item == "zone":
             self.pours.add_zone(node)
-        elif item in _DRAWINGS:
+        elif item in DRAWINGS:
             self._drawing(node)
         else:
             self._footprint(node)
 
     def finish(self, layers: list[str]) -> tuple[Artwork, list[str]]:
+        """The artwork on ``layers``, and sentences on what was assumed."""
         places = [item.centre for item in self.vias] + [track.points[0] for track in self.tracks]
-        zones = self.pours.zones()
-        boxes = shapely.bounds([*(zone.shape for zone in zones), *(pad.shape for pad in self.pads)])
+        boxes = shapely.bounds([*self.pours.extents(), *(pad.shape for pad in self.pads)])
         corners = np.ascontiguousarray(boxes).reshape(-1, 2).view(complex).ravel()
         ends = [end for track in self.tracks for end in track.points]
         copper = np.concatenate([corners[np.isfinite(corners)], np.array(places + ends, complex)])
-        outline, notes = board_outline(self.edges, copper, np.array(places, complex))
-        if not all(zone.filled for zone in zones):
+        try:
+            outline, notes = board_outline(self.edges, copper, np.array(places, complex))
             zones = self.pours.zones(outline)
+        except shapely.errors.ShapelyError as error:
+            raise ValueError(f"the zones or the outline are damaged: {error}") from None
+        if self._machined:
+            notes.append("Some vias are counterbored or countersunk, and are taken as if they were not.")
         parts = (tuple(self.tracks), tuple(self.vias), tuple(self.pads), zones, tuple(self.capacitors))
         keepouts = tuple(area for area in self.pours.keepouts if not area.is_empty)
         return Artwork(outline, *parts, keepouts), notes + unfilled_note(zones, layers)
@@ -96,8 +108,9 @@ class _Reader:
             if length(second, "size", 0):
                 first, last = self._span(second)
                 drilled.update(range(first, last + 1))
+        self._machined |= "front_post_machining" in found or "back_post_machining" in found
         key = "uvia_drill" if "micro" in atoms(node) else "via_drill"
-        drill = length(found, "drill", self.drills.get((key, net), self.drills.get((key, ""))))
+        drill = length(found, "drill", self._drills.get((key, net), self._drills.get((key, ""))))
         via = (net, point(found, "at"), drill, top, bottom, pads, bare)
         self.vias.append(PlatedVia(*via, frozenset(kept if bare else ()), frozenset(drilled)))
 
@@ -121,7 +134,7 @@ class _Reader:
         pads, capacitor = read_part(node, self.names)
         self.pads += pads
         self.capacitors += [capacitor] if capacitor else []
-        origin, rotation = placement(fields(node))
+        (origin, rotation), reference = placement(fields(node)), text_of(node, "reference")
         for child in node:
             if isinstance(child, list) and kind(child) == "zone":
                 self.pours.add_zone(child)  # in the board's own coordinates
@@ -132,7 +145,7 @@ class _Reader:
                 elif (layer := self.names.copper(name)) is not None:
                     self._loose(
                         shapes.placed(shapes.drawn(child), origin, rotation),
-                        text_of(node, "reference"),
+                        reference,
                         layer,
                     )
 
@@ -141,13 +154,9 @@ class _Reader:
         if not shape.is_empty:
             self.pads.append(Pad("", part, complex(*shape.centroid.coords[0]), shape, frozenset([layer])))
 
-
-def _class_drills(document: Document) -> dict[tuple[str, str], float]:
-    """The drills of an old file's net classes, which its vias may leave out. The net "" has the default's."""
-    drills = {}
-    for _, node in document.items("net_class"):
+    def _net_class(self, node: Node) -> None:
+        """An old file's vias may leave their drill to their net's class. The net "" has the default class's."""
         nets = [net for entry in children(node, "add_net") for net in atoms(entry)[1:2]]
+        nets += [""] if atoms(node)[1:2] == ["Default"] else []
         for key in fields(node).keys() & {"via_drill", "uvia_drill"}:
-            drill = length(fields(node), key)
-            drills |= {(key, net): drill for net in nets + [""] * (atoms(node)[1:2] == ["Default"])}
-    return drills
+            self._drills |= dict.fromkeys(((key, net) for net in nets), length(fields(node), key))

@@ -16,8 +16,16 @@ from viacourse.units import mm, um
 MAX_BYTES = 200_000_000
 
 WHERE = "in KiCad's PCB Editor, under File → Board Setup → Board Stackup → Physical Stackup"
-_COPPER = re.compile(r"(f|b|in\d+)\.cu", re.IGNORECASE)
-_FR4 = {"epsilon_r": 4.5, "loss_tangent": 0.02}  # KiCad's own defaults
+_COPPER = re.compile(r"(f|b|in[0-9]{1,9})\.cu", re.IGNORECASE)
+# For each thing that a layer may lack: the value that is assumed, in the file's unit, and its words.
+_USUAL = {
+    "epsilon_r": (4.5, "4.5, as for FR-4,"),
+    "loss_tangent": (0.02, "0.02, as for FR-4,"),
+    "copper thickness": (0.035, "35 µm"),
+    "dielectric thickness": (0.2, "0.2 mm"),
+    "spec_frequency": (1e9, "1 GHz"),
+    "known dielectric_model": (0, "a constant permittivity"),
+}
 _FOIL = 35 * um
 _PREPREG = 0.2 * mm
 
@@ -44,6 +52,25 @@ class Notes:
         self.guesses.append(sentence)
 
 
+@dataclass
+class _Gaps:
+    """The layers that lack each value. Unless it is to ``assume``, a layer must have those that it needs."""
+
+    assume: bool
+    layers: dict[str, list[str]] = field(default_factory=dict)
+
+    def fill(self, what: str, layer: str) -> float:
+        self.layers.setdefault(what, []).append(layer)
+        return _USUAL[what][0]
+
+    def number(self, node: Node, what: str, layer: str) -> float:
+        """A value, or the usual one. Only a loss tangent of 0 is a value."""
+        key = what.split()[-1]
+        if self.assume and (value(node, key) is None or (key != "loss_tangent" and not _number(node, key))):
+            return self.fill(what, layer)
+        return _number(node, key)
+
+
 def open_board(content: Content) -> Document:
     """Check that ``content`` is a whole KiCad board."""
     text = decode(content, MAX_BYTES)
@@ -51,6 +78,9 @@ def open_board(content: Content) -> Document:
         raise ValueError(
             'this is not a KiCad board, which begins with "(kicad_pcb"; choose the .kicad_pcb file'
         )
+    if re.match(r"\s*+\(kicad_pcb\s++\(version (4|201[0-9]{5})\)", text):
+        # KiCad 5 leaves a word such as 0.1" unquoted.
+        text = re.sub(r'(?<=[^\s()])"|("(?:[^"\\]++|\\.)*+"?)', lambda match: match[1] or "″", text)
     return Document(text)
 
 
@@ -80,18 +110,15 @@ def read_layers(document: Document, notes: Notes, *, assume: bool) -> Stackup:
     if not entries and not assume:
         raise ValueError(f"the board has no stackup. Set one {WHERE}, press OK and save the board")
     listed = sum(_is_copper(entry) for entry in entries)
-    if assume and (not entries or listed < len(table)):
-        fault = (
-            f"The board's stackup has only {listed} of its copper layers"
-            if entries
-            else "The board has no stackup"
-        )
+    if assume and not entries:
+        return _usual(document, table, notes, "The board has no stackup")
+    if assume and table and listed != len(table):
+        fault = f"The board has {len(table)} copper layers and its stackup {listed}"
         return _usual(document, table, notes, fault)
-    missing: dict[str, list[str]] = {}
-    stackup = _stated(entries, table, missing if assume else None)
-    for key, names in missing.items():
-        taken = f"{_FR4[key]:g}, as for FR-4," if key in _FR4 else "35 µm"
-        notes.guess(f"The stackup gives no {key} for {listing(names)}, so {taken} is assumed.")
+    gaps = _Gaps(assume)
+    stackup = _stated(entries, table, gaps)
+    for what, names in gaps.layers.items():
+        notes.guess(f"The stackup gives no {what} for {listing(names)}, so {_USUAL[what][1]} is assumed.")
     if assume:
         _doubt(stackup, notes)
     return stackup
@@ -127,7 +154,7 @@ def _usual(document: Document, table: dict[str, Row], notes: Notes, fault: str) 
 
 
 def _depth(row: Row) -> float:
-    return {"f": 0, "b": math.inf}.get(row.name[0].lower()) or float(row.name[2:-3] or 0)
+    return math.inf if row.name.lower() == "b.cu" else float(row.name[2:-3] or 0)
 
 
 def _doubt(stackup: Stackup, notes: Notes) -> None:
@@ -142,11 +169,7 @@ def _doubt(stackup: Stackup, notes: Notes) -> None:
             f"The laminate below {listing(lossless)} has a loss tangent of 0 in the file, and is taken as lossless."
         )
     equal = len({round(sheet.thickness / um) for sheet in sheets}) == 1
-    if (
-        len(sheets) > 1
-        and equal
-        and all((sheet.eps_r, sheet.loss_tangent) == (4.5, 0.02) for sheet in sheets)
-    ):
+    if len(sheets) > 1 and equal and {(sheet.eps_r, sheet.loss_tangent) for sheet in sheets} == {(4.5, 0.02)}:
         notes.guess(
             f"The stackup looks like KiCad's default, with every dielectric {sheets[0].thickness / mm:.3g} mm thick. "
             f"It is used as it stands, but few boards are made so: set your board house's {WHERE}."
@@ -161,7 +184,7 @@ def _is_copper(entry: Node) -> bool:
     return (value(entry, "type") or "").lower() == "copper" or bool(_COPPER.fullmatch(_name(entry)))
 
 
-def _stated(entries: list[Node], table: dict[str, Row], missing: dict[str, list[str]] | None) -> Stackup:
+def _stated(entries: list[Node], table: dict[str, Row], gaps: _Gaps) -> Stackup:
     copper: list[CopperLayer] = []
     laminates: list[list[Dielectric]] = []
     for entry in entries:
@@ -173,11 +196,11 @@ def _stated(entries: list[Node], table: dict[str, Row], missing: dict[str, list[
                 if len(copper) == _fields.MAX_PLANES:
                     raise ValueError(f"there are more copper layers than the limit of {_fields.MAX_PLANES}")
                 label = _fields.label(table[name.lower()].label if name.lower() in table else name)
-                thickness = _or_usual(entry, "thickness", name, missing) * mm
+                thickness = gaps.number(entry, "copper thickness", name) * mm
                 copper.append(CopperLayer(name, label, _fields.feature("thickness", thickness)))
                 laminates.append([])
             elif copper and (kind in ("core", "prepreg") or name.lower().startswith("dielectric")):
-                laminates[-1] += _sheets(entry, missing)
+                laminates[-1] += _sheets(entry, gaps)
     if len(copper) < 2:
         raise ValueError(f"the stackup needs at least two copper layers; set them {WHERE}")
     if len(table) > len(copper):
@@ -187,7 +210,7 @@ def _stated(entries: list[Node], table: dict[str, Row], missing: dict[str, list[
     return Stackup(tuple(copper), tuple(map(tuple, laminates[:-1])))
 
 
-def _sheets(entry: Node, missing: dict[str, list[str]] | None) -> list[Dielectric]:
+def _sheets(entry: Node, gaps: _Gaps) -> list[Dielectric]:
     """A dielectric's sublayers: each word "addsublayer" begins a new set of values."""
     parts: list[Node] = [[]]
     for item in entry:
@@ -195,34 +218,27 @@ def _sheets(entry: Node, missing: dict[str, list[str]] | None) -> list[Dielectri
             parts.append([])
         else:
             parts[-1].append(item)
-    sheets = [_sheet(part, _name(entry), missing) for part in parts if _number(part, "thickness")]
-    if not sheets:
+    solid = [p for p in parts if (children(p, "thickness") or not gaps.assume) and _number(p, "thickness")]
+    if not solid and not gaps.assume:
         raise ValueError(f"its thickness is 0; set it {WHERE}")
-    return sheets
+    return [_sheet(part, _name(entry), gaps) for part in solid or parts[:1]]
 
 
-def _sheet(part: Node, name: str, missing: dict[str, list[str]] | None) -> Dielectric:
-    lossless = missing is None and not children(part, "loss_tangent")
-    debye = (value(part, "dielectric_model") or "").lower() == "djordjevic_sarkar"
-    frequency = _number(part, "spec_frequency") if debye and children(part, "spec_frequency") else 0
+def _sheet(part: Node, name: str, gaps: _Gaps) -> Dielectric:
+    model, frequency = (value(part, "dielectric_model") or "constant").lower(), 1e9
+    if model == "djordjevic_sarkar":
+        stated = children(part, "spec_frequency") and _number(part, "spec_frequency")
+        frequency = stated or gaps.fill("spec_frequency", name)
+    elif model != "constant":
+        gaps.fill("known dielectric_model", name)
     return Dielectric(
-        _number(part, "thickness") * mm,
-        _or_usual(part, "epsilon_r", name, missing),
-        0.0 if lossless else _or_usual(part, "loss_tangent", name, missing),
-        "debye" if debye else "constant",
-        frequency or 1e9,
+        gaps.number(part, "dielectric thickness", name) * mm,
+        gaps.number(part, "epsilon_r", name),
+        gaps.number(part, "loss_tangent", name) if gaps.assume or children(part, "loss_tangent") else 0.0,
+        "debye" if model == "djordjevic_sarkar" else "constant",
+        frequency,
         value(part, "material") or "",
     )
-
-
-def _or_usual(node: Node, key: str, name: str, missing: dict[str, list[str]] | None) -> float:
-    """A value, or if it is absent and may be assumed, the usual one. KiCad writes 0 for an unknown material's εr."""
-    if missing is not None and (
-        value(node, key) is None or (key != "loss_tangent" and not _number(node, key))
-    ):
-        missing.setdefault(key, []).append(name)
-        return _FR4.get(key, _FOIL / mm)
-    return _number(node, key)
 
 
 def _number(node: Node, key: str) -> float:

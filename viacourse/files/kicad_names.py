@@ -11,7 +11,7 @@ from viacourse.files.kicad_layers import layer_table
 from viacourse.files.kicad_shapes import Fields, words
 from viacourse.files.sexpr import Document, Node, atoms, kind
 
-_NUMBERED_NETS = 20251028  # the first version of the format whose items give their net by name
+_NAMED_NETS = 20251028  # the first version of the format whose items give their net by name
 
 
 class Names:
@@ -21,7 +21,7 @@ class Names:
         self.document = document
         self.count = len(stackup.copper)
         version = "".join(atoms(document.first("version"))[1:2])
-        self.version = int(version) if re.fullmatch("[0-9]{1,9}", version) else _NUMBERED_NETS
+        self.version = int(version) if re.fullmatch("[0-9]{1,9}", version) else _NAMED_NETS
         self._layers = {layer.name.lower(): index for index, layer in enumerate(stackup.copper)}
         for name, row in layer_table(document).items():
             if name in self._layers:
@@ -62,7 +62,7 @@ class Names:
             return "".join(words(found, "net_name", 0)[:1])
         if int(given[0][:9]) <= 0:
             return ""
-        return given[0] if self.version >= _NUMBERED_NETS else f"net {given[0]}"
+        return given[0] if self.version >= _NAMED_NETS else f"net {given[0]}"
 
     @contextmanager
     def naming(self, offset: int, node: Node) -> Iterator[None]:

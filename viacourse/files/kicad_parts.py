@@ -73,6 +73,10 @@ def read_part(footprint: Node, names: Names) -> tuple[list[Pad], Capacitor | Non
 
 def placement(found: Fields) -> tuple[complex, complex]:
     """A footprint's origin and rotation."""
+    if "transform" in found:
+        raise ValueError(
+            "it is placed by a transform, which came after KiCad 10; save the board for KiCad 10"
+        )
     return (point(found, "at"), shapes.turn(found)) if "at" in found else (0j, 1)
 
 

@@ -17,6 +17,7 @@ Fields = dict[str, Node]
 SHAPES = ("line", "arc", "rect", "circle", "poly", "curve")
 REACH = 1e4  # mm: KiCad's own coordinates end at about 2 m
 _SAG = 2e-6  # m, between an arc and its chords
+_MOST_STROKES = 400  # slanting edges that each cross a quarter of their shape
 _MOST_CHORDS = 128  # in a whole turn
 
 
@@ -125,6 +126,7 @@ def path(node: Node) -> Points:
     else:
         corners = points(found.get("pts", []))
     if shape != "curve":
+        check_tangle(corners)
         return np.append(corners, corners[:1])
     if len(corners) != 4:
         raise ValueError("a curve needs four points")
@@ -156,6 +158,7 @@ def polygon(corners: Points) -> BaseGeometry:
     """The valid area within a ring. KiCad's fills have no holes: a cut of no width leads to each one."""
     if len(corners) < 3:
         return shapely.Polygon()
+    check_tangle(corners)
     ring = shapely.Polygon(coordinates(np.append(corners, corners[0])))
     if ring.is_valid:
         return ring
@@ -164,6 +167,14 @@ def polygon(corners: Points) -> BaseGeometry:
     if not healed.is_empty and math.isclose(healed.area, ring.area, rel_tol=1e-4):
         return healed
     return merged([shapely.make_valid(ring)])
+
+
+def check_tangle(corners: Points) -> None:
+    """Refuse a scribble, whose crossings grow as the square of its corners and would take minutes to find."""
+    if len(corners) > _MOST_STROKES:
+        edges, size = np.diff(corners), math.hypot(np.ptp(corners.real), np.ptp(corners.imag))
+        if ((abs(edges) > size / 4) & (edges.real != 0) & (edges.imag != 0)).sum() > _MOST_STROKES:
+            raise ValueError("its outline crosses itself too often to be a shape")
 
 
 def merged(shapes: Iterable[BaseGeometry]) -> BaseGeometry:

@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 MAX_DEPTH = 100
 MAX_SECTION = 1_000_000  # characters
 MAX_BULKY = 50_000_000  # characters of an item that may hold a fill or an embedded model
+MAX_ITEMS = 3_000_000
+MAX_TOKENS = 2_000_000  # in one item
 _BULKY = ("zone", "footprint", "module", "gr_poly")
 _CHUNK = 1 << 22
 # Beside brackets, strings and words, a list of plain points is one token, and so is a list of plain words.
 _TOKEN = re.compile(
-    r'\(pts(?:\s*+\(xy\s++[^\s()"]++\s++[^\s()"]++\s*+\))++\s*+\)|\([^()"]*+\)|[()]|"(?:[^"\\]++|\\.)*+"|[^\s()"]++',
+    r'\(pts(?:\s*+\(xy\s++[^\s()"]++\s++[^\s()"]++\s*+\))++\s*+\)|\([^()"]{0,200}+\)'
+    r'|[()]|"(?:[^"\\]++|\\.)*+"?|[^\s()"]++',
     re.DOTALL,
 )
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
@@ -25,21 +29,33 @@ class Document:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        borders = _child_borders(text)
-        self._spans = list(zip(borders, borders, strict=True))
+        self._borders = np.fromiter(islice(_child_borders(text), 2 * MAX_ITEMS + 1), int)
+        if len(self._borders) > 2 * MAX_ITEMS:
+            raise ValueError(f"the file has more items than the limit of {MAX_ITEMS}")
+        initials = "".join([text[start + 1] for start in self._borders[::2].tolist()])
+        self._initials = np.frombuffer(initials.encode("latin-1", "replace").lower(), np.uint8)
 
-    def items(self, *names: str, holding: str = "") -> Iterator[tuple[int, Node]]:
-        """Each child of the root list with one of ``names``, and the word ``holding`` in it, after its offset.
-
-        A list of plain points comes as ``["pts", "x y x y …"]``.
-        """
+    def spans(self, *names: str) -> Iterator[tuple[int, int]]:
+        """Where each child of the root list with one of ``names`` opens and closes."""
         head = re.compile(rf'\(\s*+({"|".join(names)})(?=[\s()"])', re.IGNORECASE)
-        for start, end in self._spans:
-            if (match := head.match(self.text, start)) and self.text.find(holding, start, end) >= 0:
+        likely = np.isin(self._initials, [*b" \t\n", *(ord(name[0]) for name in names)])
+        starts, ends = self._borders.reshape(-1, 2)[likely].T.tolist()
+        for start, end in zip(starts, ends, strict=True):
+            if match := head.match(self.text, start):
                 limit = MAX_BULKY if match[1].lower() in _BULKY else MAX_SECTION
                 if end - start > limit:
                     raise ValueError(f"the {match[1]} section is longer than the limit of {limit} characters")
-                yield start, _parse(self.text[start : end + 1])
+                yield start, end
+
+    def parse(self, start: int, end: int) -> Node:
+        """The list in a span. A list of plain points in it comes as ``["pts", "x y x y …"]``."""
+        return _parse(self.text[start : end + 1])
+
+    def items(self, *names: str, holding: str = "") -> Iterator[tuple[int, Node]]:
+        """The offset and list of each child of the root with one of ``names``, and the word ``holding`` in it."""
+        for start, end in self.spans(*names):
+            if self.text.find(holding, start, end) >= 0:
+                yield start, self.parse(start, end)
 
     def first(self, name: str) -> Node:
         """The first child of the root list with this name, or an empty list."""
@@ -110,10 +126,19 @@ def _child_borders(text: str) -> Iterator[int]:
     )
 
 
+def _tokens(text: str) -> list[str]:
+    if len(text) <= MAX_TOKENS:
+        return _TOKEN.findall(text)
+    tokens = [match[0] for match in islice(_TOKEN.finditer(text), MAX_TOKENS + 1)]
+    if len(tokens) > MAX_TOKENS:
+        raise ValueError(f"an item has more words than the limit of {MAX_TOKENS}")
+    return tokens
+
+
 def _parse(text: str) -> Node:
     stack: list[Node] = []
     node: Node = []
-    for token in _TOKEN.findall(text):
+    for token in _tokens(text):
         if token == "(":
             stack.append(node)
             node = []
