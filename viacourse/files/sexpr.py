@@ -149,7 +149,7 @@ def _parse(text: str) -> Node:
             if token.find("(", 1) > 0:
                 node.append(["pts", token[4:].replace("(xy", " ").replace(")", " ")])
             else:
-                node.append(token[1:-1].split())
+                node.append([*token[1:-1].split()])
         elif token[0] != '"':
             node.append(token)
         elif "\\" in token:
