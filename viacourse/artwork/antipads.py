@@ -57,18 +57,22 @@ def void(pour: Pour, vias: list[PlatedVia], axis: complex) -> Void:
     pitch, along, across = abs(centres[-1] - centres[0]), reach[::12].min(), reach[6::12].min()
     waist = pour.to_copper(centres.mean()) if pitch else across
     merged = math.sqrt(max(radius**2 - pitch**2 / 4, 0))
-    corners = (reach[3::6] / math.sqrt(2) / min(along, across)).min()
+    corners = axis * (np.array([1, 1, -1, -1]) * (pitch / 2 + along) + np.array([1j, -1j, 1j, -1j]) * across)
+    cornered = (
+        not pour.covers(centres.mean() + 0.9 * corners).any()
+        and pour.covers(centres.mean() + 1.1 * corners).all()
+    )
     shape: Literal["oval", "rectangle"] | None = None
-    if 0.92 < corners < 1.08 and waist > 0.9 * across:
+    if cornered and waist > 0.9 * across:
         shape = "rectangle"
     elif not pitch:
         # A long hole round one via is its own only if it is even about the via.
         even = max(np.ptp(reach[::12]), np.ptp(reach[6::12])) < 3 * GRID
-        shape = "oval" if even and 1.2 * radius < max(along, across) < 2 * radius else None
+        shape = "oval" if even and 1.2 * radius < max(along, across) < 1.8 * radius else None
     elif waist > 0.8 * radius:
         shape, along, across = "oval", radius, radius
     elif waist > merged + 0.3 * radius:  # the web between the two is too thin to be poured
         shape, along, across = "oval", 0.0, waist
     size = rounded(pitch + 2 * along, 2 * GRID), rounded(2 * across, 2 * GRID)
-    rim = max(radius, along, across) * (math.sqrt(2) if shape == "rectangle" else 1) if shape else radius
+    rim = max(radius, along, across) if shape else radius
     return Void(2 * radius, shape, size if shape else (0.0, 0.0), float(np.mean(reach > 1.6 * rim)))

@@ -3,17 +3,19 @@
 import math
 from dataclasses import replace
 from itertools import takewhile
+from typing import Any
 
-from viacourse.artwork.antipads import GRID, Void, rounded, void
+import numpy as np
+
+from viacourse.artwork.antipads import GRID, rounded, void
 from viacourse.artwork.copper import PlatedVia
 from viacourse.artwork.index import Index
 from viacourse.artwork.legs import Leg
 from viacourse.artwork.returns import Frame, Neighbourhood, capacitors, plane_vias
 from viacourse.artwork.traces import directed, plain_trace
-from viacourse.board.barrels import layer_depths
 from viacourse.board.cutouts import Cutout, cutout_shape
 from viacourse.board.design import Design
-from viacourse.board.layers import Dielectric, Stack
+from viacourse.board.layers import Stack
 from viacourse.board.stackup import Stackup
 from viacourse.board.traces import Coplanar, Trace
 from viacourse.board.vias import GroundVia, PowerVia, SignalVia, StitchingCapacitor
@@ -71,8 +73,10 @@ class Builder:
     def _stackup(self) -> tuple[Stackup, list[int]]:
         """The stackup with the planes that are really here, and each copper layer's place in it."""
         whole, frame = self.index.stackup, self.frame
-        uses = {n: "ground" if pour.net == frame.ground else "power" for n, pour in frame.planes.items()}
-        copper = [replace(layer, use=uses.get(n, "signal")) for n, layer in enumerate(whole.copper)]  # type: ignore[arg-type]
+        uses: dict[int, Any] = {
+            n: "ground" if pour.net == frame.ground else "power" for n, pour in frame.planes.items()
+        }
+        copper = [replace(layer, use=uses.get(n, "signal")) for n, layer in enumerate(whole.copper)]
         laminates, places = list(whole.laminates), list(range(len(copper)))
         if len({pour.net for pour in frame.planes.values()}) > 2:
             self.notes.append("planes of different supplies are all drawn as power planes")
@@ -107,12 +111,12 @@ class Builder:
         if outer and outer >= antipad and not all(Stack(layers).outer):
             outer = None
         surface = sum(legs[0].layer in (0, len(via.pads) - 1) for legs in self.ends)
-        kind = "through" if self.through or surface == 2 else ("buried", "blind")[surface]
+        kind: Any = "through" if self.through or surface == 2 else ("buried", "blind")[surface]
         pitch = rounded(abs(self.vias[-1].centre - via.centre), 2 * GRID)
         signals = [
             SignalVia(
                 (x + 0.0, 0.0), via.drill, antipad, inner, outer, entry, leaves, kind, *self._backdrills()
-            )  # type: ignore[arg-type]
+            )
             for x, entry, leaves in zip((-pitch / 2, pitch / 2), entries, exits, strict=False)
         ]
         return Design(layers, tuple(signals), cutouts=() if coplanar else tuple(self._cutouts(signals)))
@@ -154,7 +158,8 @@ class Builder:
                     numbers.setdefault(("circle", via.position, (hole.diameter,) * 2), []).extend(own)
             if hole.shape:
                 numbers.setdefault((hole.shape, (0.0, 0.0), hole.size), []).extend(own)
-        return [Cutout(*key, planes=", ".join(map(str, own))) for key, own in numbers.items()]  # type: ignore[arg-type, misc]
+        listed: dict[tuple, Any] = {key: ", ".join(map(str, own)) for key, own in numbers.items()}
+        return [Cutout(shape, at, size, own) for (shape, at, size), own in listed.items()]
 
 
 def with_returns(design: Design, others: list[Return]) -> Design:
@@ -165,7 +170,9 @@ def with_returns(design: Design, others: list[Return]) -> Design:
     for n, via in enumerate(others):
         centre = complex(*via.position)
         room = min(abs(centre - place) - radius for place, radius in taken)
-        room = min([room, *(-float(cutout_shape(cutout).depth(centre)) for cutout in design.cutouts)])  # type: ignore[arg-type]
+        room = min(
+            [room, *(-float(cutout_shape(cutout).depth(np.array(centre))) for cutout in design.cutouts)]
+        )
         if via.antipad_diameter:
             room = min(
                 [

@@ -16,7 +16,7 @@ from viacourse.board.stackup import Stackup
 
 def xy(points: Complexes | complex) -> Floats:
     """Points as rows of x and y."""
-    return np.stack([np.real(points), np.imag(points)], axis=-1)
+    return np.stack([np.asarray(points).real, np.asarray(points).imag], axis=-1)
 
 
 class Pour:

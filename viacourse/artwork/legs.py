@@ -69,9 +69,9 @@ def _ways_out(tracks: list[Track], centre: complex, radius: float) -> list[tuple
         points = np.array(tracks[first].points)
         if shapely.LineString(xy(points)).distance(spot) > radius + widths[first] / 2:
             continue
-        nearest = abs(points - centre).argmin()
-        for outwards in (points[nearest:], points[nearest::-1]):
-            if len(outwards := outwards[abs(outwards - centre) > radius]):
+        nearest = abs((points[:-1] + points[1:]) / 2 - centre).argmin()  # the segment that passes the via
+        for outwards in (points[nearest + 1 :], points[nearest::-1]):
+            if abs(outwards[-1] - centre) > radius:
                 path = _followed(tracks, ends, widths, first, [centre, *outwards])
                 ways.append((path, tracks[first].width))
     return ways

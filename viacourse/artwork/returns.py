@@ -14,6 +14,7 @@ from viacourse.units import mm
 
 PART_ESL, ESR, USUAL_CAPACITANCE = 0.4e-9, 0.03, 100e-9
 PER_LENGTH = 0.3e-6  # H/m, of the short tracks from a capacitor's pads to its vias
+BESIDE = 1.6 * mm  # from the signal: a via that meets only one plane counts within this
 TO_ITS_VIA = 3 * mm
 
 
@@ -21,8 +22,8 @@ TO_ITS_VIA = 3 * mm
 class Neighbourhood:
     """How far from a transition vias and capacitors are taken, and how many of each, nearest first."""
 
-    reach: float = 8 * mm
-    vias: int = 24
+    reach: float = 12 * mm
+    vias: int = 30
     capacitors: int = 6
 
 
@@ -62,7 +63,7 @@ def plane_vias(index: Index, frame: Frame, near: Neighbourhood) -> Iterator[Grou
         if via.net not in nets or (via.net != frame.ground and len(nets) > 2):
             continue
         touched = frame.touched(via)
-        if len(touched) < 1 + (abs(via.centre - frame.origin) > near.reach / 5):
+        if len(touched) < 1 + (abs(via.centre - frame.origin) > BESIDE):
             continue
         # It runs through the planes of other nets, and stops short of one of its own that it misses.
         run = [
@@ -112,10 +113,17 @@ def capacitors(index: Index, frame: Frame, near: Neighbourhood) -> Iterator[Stit
         tracks = sum(abs(own.centre - pads[net].centre) for net, own in vias.items() if own)
         depth = _depth(index, part.layer, (min, max)[sides[0]](frame.planes))
         esl = round(mounted_esl(tracks, depth, via.drill), 11)
-        value, side = part.capacitance or USUAL_CAPACITANCE, ("top", "bottom")[sides[0]]
+        value = part.capacitance or USUAL_CAPACITANCE
         yield StitchingCapacitor(
-            frame.place(via.centre), via.drill, antipad, value, ESR, esl, side, part.name[:60]
-        )  # type: ignore[arg-type]
+            frame.place(via.centre),
+            via.drill,
+            antipad,
+            value,
+            ESR,
+            esl,
+            "bottom" if sides[0] else "top",
+            part.name[:60],
+        )
         if len(used) == near.capacitors:
             return
 

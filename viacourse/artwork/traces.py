@@ -58,7 +58,7 @@ def _to_pour(index: Index, leg: Leg, width: float | None) -> float:
         return 0.0
     places = np.minimum(ALONG, leg.length * ALONG / ALONG[-1] / 2 + leg.length / 4)
     ways = leg.at(places + GRID) - leg.at(places)
-    steps = width / 2 + np.arange(1, 21) * 5 * GRID
+    steps = width / 2 + np.arange(1, 101) * GRID
     points = leg.at(places)[:, None, None] + (1j * ways / (abs(ways) + 1e-15))[:, None, None] * np.outer(
         [1, -1], steps
     )
@@ -70,7 +70,7 @@ def _to_pour(index: Index, leg: Leg, width: float | None) -> float:
     if not math.isfinite(gap):  # an unfilled zone will keep its own clearance
         around = [p for p in index.supplies(leg.layer) if not p.zone.filled and p.covers(points).all()]
         return (around[0].zone.clearance or 0.2 * mm) if around else 0.0
-    return rounded(gap - 2 * GRID, 5 * GRID)
+    return max(rounded(gap, 5 * GRID), 5 * GRID)
 
 
 def directed(trace: Trace, legs: list[Leg], axis: complex, rim: float, square: bool) -> list[Trace]:
@@ -83,8 +83,8 @@ def directed(trace: Trace, legs: list[Leg], axis: complex, rim: float, square: b
     side = 90.0 if (ahead.imag or sum(headings).imag) >= 0 else -90.0
     if isinstance(trace, Strip) and trace.width and (square or abs(ahead.imag) > 0.4 * abs(ahead)):
         beside = shapely.LineString(xy(legs[1].path))
-        along = shapely.points(xy(legs[0].at(np.linspace(0, min(legs[0].length, 10 * mm), 41))))
-        gap = float(np.percentile(shapely.distance(beside, along), 20)) - trace.width
+        along = shapely.points(xy(legs[0].at(np.linspace(0, legs[0].length, 201))))
+        gap = rounded(float(np.percentile(shapely.distance(beside, along), 5)) - trace.width)
         coupled = 0 < gap < min(COUPLED * trace.width, abs(legs[1].path[0] - legs[0].path[0]) - trace.width)
         trace = replace(trace, clearance=None) if isinstance(trace, Microstrip) else trace
         return [

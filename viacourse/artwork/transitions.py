@@ -72,7 +72,17 @@ def _transition(index: Index, group: list[Joined], near: Neighbourhood) -> Trans
         (upper, lower),
         angle=round(math.degrees(cmath.phase(axis)), 6),
     )
-    notes = list(_simplified(group))
+    try:
+        return _designed(index, group, transition, axis, near)
+    except Exception as error:  # one transition must not stop the rest
+        return replace(transition, reason=f"it cannot be drawn as a design: {error}")
+
+
+def _designed(
+    index: Index, group: list[Joined], transition: Transition, axis: complex, near: Neighbourhood
+) -> Transition:
+    vias, ends = [via for via, _ in group], [[own[end] for _, own in group] for end in (0, -1)]
+    centre, notes = complex(*transition.position).conjugate(), list(_simplified(group))
     planes = _planes(index, centre, {own[0].layer for own in ends}, notes)
     gaps = sorted(_breaks(index, group, planes))
     breaks = [gap for gap in gaps if gap[2]]

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from viacourse.artwork.returns import Neighbourhood
 from viacourse.board.barrels import planes_beside, trace_offset, trace_span
 from viacourse.board.design import Design
 from viacourse.board.traces import Stripline, Trace
@@ -59,7 +60,11 @@ def cause(rating: Rating) -> tuple[str, str]:
         )
     distance = nearest(design, (GroundVia,) if "ground" in entry else (PowerVia,))
     if not pair and distance > CLOSE and len(design.planes) > 1:
-        where = f"is {distance / mm:.1f} mm away" if distance < math.inf else "is over 8 mm away"
+        where = (
+            f"is {distance / mm:.1f} mm away"
+            if distance < math.inf
+            else f"is over {Neighbourhood.reach / mm:g} mm away"
+        )
         return "distant return via", f"The nearest via that can carry its return current {where}."
     loop = (
         "its two barrels are thin and far apart"

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from viacourse._checks import Floats
 from viacourse.board.design import Design
+from viacourse.board.layers import Dielectric
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.orders import ModalOrders
 from viacourse.models.traces import line_impedance
@@ -25,7 +26,8 @@ ORDERS = ModalOrders(aperture_functions=3, aperture_harmonics=2, harmonics=2, co
 UNLIKE = 1.2  # the ratio of the impedances of two traces from which their own reflection matters
 CRITERION = (
     f"A transition supports an NRZ rate if, at every frequency up to half that rate, its return loss is at least "
-    f"{RETURN_LOSS:g} dB against the mean impedance of its traces, its insertion loss at most {INSERTION_LOSS:g} dB, and a pair's "
+    f"{RETURN_LOSS:g} dB against the mean impedance of its traces, "
+    f"its insertion loss at most {INSERTION_LOSS:g} dB, and a pair's "
     f"conversion to the common mode at most −{CONVERSION:g} dB."
 )
 
@@ -69,12 +71,12 @@ def _first_crossing(excess: Floats) -> float:
 
 
 def as_judged(design: Design, network: skrf.Network) -> tuple[skrf.Network, Floats]:
-    """The two-port between lines of the mean impedance of the via's traces, differential for a pair, and the most that turns common."""
+    """The two-port against its traces' mean impedance, differential for a pair, and the most that turns common."""
     count, line = len(design.signal_vias), math.sqrt(math.prod(_lines(design)))
     own = network.copy()
     own.renormalize(line)
 
-    def mode(weights: list[float]) -> Complexes:
+    def mode(weights: list[int]) -> Complexes:
         return np.kron(np.eye(2), weights) / np.sqrt(count) + 0j
 
     wanted = mode([1, -1][:count])
@@ -93,8 +95,8 @@ def sweep_again(rating: Rating, frequencies: ArrayLike) -> skrf.Network:
     """The judged two-port at other frequencies, with causal laminates, as a waveform needs."""
     design = rating.design
     layers = (
-        replace(part, dispersion="debye") if part in design.dielectrics else part for part in design.layers
-    )  # type: ignore[call-arg]
+        replace(part, dispersion="debye") if isinstance(part, Dielectric) else part for part in design.layers
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         design = replace(design, layers=tuple(layers))
