@@ -3,7 +3,6 @@
 import csv
 import importlib.util
 import math
-import sys
 import time
 import tracemalloc
 from dataclasses import replace
@@ -12,7 +11,7 @@ from functools import partial
 import numpy as np
 
 import viacourse as vc
-from benchmarks.timing import seconds
+from benchmarks.timing import clear_caches, seconds
 from viacourse.data import REFERENCE
 from viacourse.units import GHz, mm, um
 
@@ -51,11 +50,7 @@ def accuracy() -> None:
 
 def from_cold(design: vc.Design, frequencies: np.ndarray) -> None:
     """Sweep a design as if the model had never seen its vias."""
-    for name, module in list(sys.modules.items()):
-        if name.startswith("viacourse."):
-            for function in vars(module).values():
-                if hasattr(function, "cache_clear"):
-                    function.cache_clear()
+    clear_caches()
     vc.simulate(design, frequencies, progress=False)
 
 

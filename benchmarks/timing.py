@@ -1,7 +1,17 @@
 """Timing that every benchmark shares. Speeds are quoted only as ratios within one run."""
 
+import sys
 import time
 from collections.abc import Callable
+
+
+def clear_caches() -> None:
+    """Make the package forget every via that it has seen."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("viacourse."):
+            for function in list(vars(module).values()):
+                if hasattr(function, "cache_clear"):
+                    function.cache_clear()
 
 
 def seconds(work: Callable[[], object], repeats: int = 5, shortest: float = 0.1) -> float:
