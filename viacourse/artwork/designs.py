@@ -56,9 +56,10 @@ class Builder:
             core = self._core(square=True)
             self.notes.append("the pair's traces bend at once, and are taken to leave square to it")
         parts = list(capacitors(self.index, self.frame, near))
+        fewer = replace(near, vias=near.vias - len(parts))
         mounted = {part.position for part in parts}  # a capacitor's via joins the planes as a plain one would
         others = [
-            *(via for via in plane_vias(self.index, self.frame, near) if via.position not in mounted),
+            *(via for via in plane_vias(self.index, self.frame, fewer) if via.position not in mounted),
             *parts,
         ]
         if parts:

@@ -67,12 +67,13 @@ def _ways_out(tracks: list[Track], centre: complex, radius: float) -> list[tuple
     spans = abs(ends[:, 1] - ends[:, 0])
     for first in np.flatnonzero(abs(ends - centre).min(axis=1) < spans + radius + widths).tolist():
         points = np.array(tracks[first].points)
-        if shapely.LineString(xy(points)).distance(spot) > radius + widths[first] / 2:
+        foot = complex(*shapely.shortest_line(shapely.LineString(xy(points)), spot).coords[0])
+        if abs(foot - centre) > radius + widths[first] / 2:
             continue
         nearest = abs((points[:-1] + points[1:]) / 2 - centre).argmin()  # the segment that passes the via
         for outwards in (points[nearest + 1 :], points[nearest::-1]):
             if abs(outwards[-1] - centre) > radius:
-                path = _followed(tracks, ends, widths, first, [centre, *outwards])
+                path = _followed(tracks, ends, widths, first, [centre, foot, *outwards])
                 ways.append((path, tracks[first].width))
     return ways
 

@@ -20,10 +20,10 @@ TO_ITS_VIA = 3 * mm
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """How far from a transition vias and capacitors are taken, and how many of each, nearest first."""
+    """How far from a transition vias and capacitors are taken, nearest first, how many in all, and how many capacitors."""
 
     reach: float = 12 * mm
-    vias: int = 30
+    vias: int = 38
     capacitors: int = 6
 
 
