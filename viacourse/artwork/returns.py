@@ -20,7 +20,7 @@ TO_ITS_VIA = 3 * mm
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """How far from a transition vias and capacitors are taken, nearest first, how many in all, and how many capacitors."""
+    """How far from a transition vias are taken, nearest first, how many, and how many of them capacitors."""
 
     reach: float = 12 * mm
     vias: int = 38
