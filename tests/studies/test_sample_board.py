@@ -4,7 +4,6 @@ import pytest
 
 import viacourse as vc
 from tools.sample_board import PATH, sample_board
-from viacourse.studies.review.check import check_board
 
 PLANTED = {
     "SYS_CLK": "",
@@ -21,7 +20,7 @@ PLANTED = {
 
 @pytest.fixture(scope="module")
 def findings():
-    check = check_board(vc.load_kicad_board(PATH), cures=0, progress=False)
+    check = vc.check_board(vc.load_kicad_board(PATH), cures=0, progress=False)
     assert len(check.findings) == len(PLANTED)
     return {finding.transition.nets[0]: finding for finding in check.findings}
 

@@ -9,12 +9,14 @@ from matplotlib.colors import LogNorm
 
 from viacourse import Design
 from viacourse._checks import Floats
+from viacourse.artwork.board import RealBoard
 from viacourse.lessons.l16_real_launches import models
 from viacourse.teaching import figure, show
 from viacourse.teaching.board_drawing import draw_top
+from viacourse.teaching.board_map import draw_board_map
 from viacourse.teaching.controls import LENGTH_UNITS, LengthUnit
 from viacourse.teaching.drawing import arrow, block, callout, dimension, schematic, to_scale
-from viacourse.teaching.style import BLUE, GROUND, INK, LAMINATE, POWER, SEQUENTIAL, SIGNAL
+from viacourse.teaching.style import BLUE, GROUND, INK, LAMINATE, POWER, SEQUENTIAL, SIGNAL, literal
 from viacourse.units import mm
 
 
@@ -134,3 +136,30 @@ def draw_holes(designs: Mapping[str, Design]) -> None:
         "An oval removes the web between two antipads, and can be wider than the pitch", x=0.01, ha="left"
     )
     show(fig, "A pair of vias from above: in two round antipads, in an oval, and in a wider oval.")
+
+
+def draw_sample(board: RealBoard) -> None:
+    """The sample board's map, with its nets' names, its ground vias, and the supply beneath its bottom traces."""
+    fig, ax = figure(height=4.8)
+    draw_board_map(ax, board)
+    for transition in board.transitions:
+        name, place = (
+            literal(transition.nets[0].removesuffix("_P")),
+            tuple(np.divide(transition.position, mm)),
+        )
+        ax.annotate(name, place, (6, 9), textcoords="offset points", size=9)
+    for part in board.artwork.capacitors:
+        centre = sum(pad.centre for pad in part.pads) / 2 / mm
+        ax.text(centre.real - 2, -centre.imag, "capacitor", ha="right", va="center", size=9, style="italic")
+    grounds = np.array([via.centre for via in board.artwork.vias if via.net == "GND"]) / mm
+    ax.plot(grounds.real, -grounds.imag, ".", color=INK, markersize=3, zorder=5, label="ground via")
+    last = max(zone.layer for zone in board.artwork.zones)
+    corner = next(zone for zone in board.artwork.zones if zone.layer == last and zone.net != "GND")
+    left, bottom, right, top = np.divide(corner.shape.bounds, mm)
+    x, y = [left, right, right, left], [-top, -top, -bottom, -bottom]
+    ax.fill(x, y, color=POWER, alpha=0.2, linewidth=0, label="the lowest plane\nis a supply here")
+    ax.plot([], [], "-", color=SIGNAL, linewidth=1, alpha=0.5, label="top trace")
+    ax.plot([], [], "-", color=BLUE, linewidth=1, alpha=0.5, label="lower trace")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1, labelspacing=0.8)
+    ax.set_title("Nine signals change layer, and from above they look much alike")
+    show(fig, "A map of the sample board, with nine named transitions, their traces and their ground vias.")
