@@ -15,6 +15,7 @@ from viacourse.artwork.references import place_of
 from viacourse.artwork.returns import ESR, USUAL_CAPACITANCE, mounted_esl
 from viacourse.board.design import Design
 from viacourse.board.vias import GroundVia, SignalVia, StitchingCapacitor
+from viacourse.errors import ConvergenceError
 from viacourse.studies.review.causes import stubs, widest_pad
 from viacourse.studies.review.results import Cure, Rating
 from viacourse.units import mm
@@ -49,7 +50,7 @@ class Doctor:
         for action, make in (proposal for propose in proposals for proposal in propose()):
             try:
                 found.append(Cure(action, rate(make())))
-            except ValueError:  # the change does not fit
+            except (ValueError, ConvergenceError):  # the change does not fit
                 continue
         helpful = [cure for cure in found if cure.after.rate > WORTHWHILE * self.before.rate]
         return tuple(sorted(helpful, key=lambda cure: -round(cure.after.rate, -8))[:3])
