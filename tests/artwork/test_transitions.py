@@ -219,3 +219,31 @@ def test_a_wider_neighbourhood_changes_little():
     usual, wider = (rate(found[0].design) for found in (real.transitions, wide))
     assert len(wider.design.vias) > 2 * len(usual.design.vias)
     assert usual.rate == pytest.approx(wider.rate, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("third", "power", "nets"), [("GND", ["In2.Cu"], ["ground", "power"]), ("+3V3", [], ["ground", "ground"])]
+)
+def test_the_users_choice_of_supplies_reaches_the_design(third, power, nets):
+    (found,) = parse_kicad_board(signal(four_layers("GND", third)).text(), power=power).transitions
+    assert [plane.net for plane in found.design.planes] == nets
+
+
+def test_a_supply_that_is_drawn_as_ground_is_said_to_be():
+    (found,) = transitions(signal(four_layers("+5V", "+3V3")))
+    assert any("none of its planes is ground" in note for note in found.assumptions)
+
+
+@pytest.mark.parametrize(
+    ("layers", "kind"), [(("F.Cu", "In2.Cu"), "blind"), (("In2.Cu", "In3.Cu"), "buried")]
+)
+def test_a_via_that_is_not_drilled_through_has_no_stub(layers, kind):
+    board = BoardWriter(40, 30, [0.08, 0.1, 0.8, 0.1, 0.08])
+    for layer in ("In1.Cu", "In4.Cu"):
+        board.zone("GND", layer)
+    text = (
+        signal(board, layers=layers)
+        .text()
+        .replace('(layers "F.Cu" "B.Cu")', '(layers "{}" "{}")'.format(*layers))
+    )
+    assert parse_kicad_board(text).transitions[0].design.vias[0].kind == kind

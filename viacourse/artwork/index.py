@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +26,12 @@ class Pour:
     def __init__(self, zone: Zone) -> None:
         self.zone, self.net = zone, zone.net
         shapely.prepare(zone.shape)
+
+    def named(self, net: str) -> "Pour":
+        """The same copper, taken to be of another net."""
+        other = copy(self)
+        other.net, other._edges = net, self._edges
+        return other
 
     def covers(self, points: Complexes) -> np.ndarray:
         return np.asarray(shapely.contains_xy(self.zone.shape, np.real(points), np.imag(points)))
@@ -74,6 +81,18 @@ class Index:
     def supplies(self, layer: int) -> list[Pour]:
         """The pours of a layer that can carry a return current."""
         return [pour for pour in self.pours[layer] if self.kinds.get(pour.net, "signal") != "signal"]
+
+    @cached_property
+    def overruled(self) -> dict[int, str]:
+        """The use of each plane layer that the stackup calls ground where its copper is a supply's, or the reverse."""
+        found: dict[int, str] = {}
+        for n, layer in enumerate(self.stackup.copper):
+            lead = sum(
+                p.zone.shape.area * (1 if self.kinds[p.net] == layer.use else -1) for p in self.supplies(n)
+            )
+            if layer.use != "signal" and lead < 0:
+                found[n] = layer.use
+        return found
 
     def holes_near(self, point: complex, reach: float) -> list[PlatedVia]:
         """The vias and the pins within ``reach``, nearest first."""

@@ -93,17 +93,30 @@ def _designed(
     finding = breaks[0][2] if breaks else ""
     if breaks and not breaks[0][0]:
         return replace(transition, reason=finding, finding=finding)
-    grounds = [pour.net for pour in planes.values() if index.kinds.get(pour.net) == "ground"]
-    frame = Frame(planes, (grounds or [pour.net for pour in planes.values()])[0], centre, axis)
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            builder = Builder(index, frame, vias, ends)
-            design = replace(builder.design(near), name=_name(transition))
-    except ValueError as error:
-        return replace(transition, reason=f"it cannot be drawn as a design: {error}", finding=finding)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        builder = Builder(index, Frame(*_with_ground(index, planes, notes), centre, axis), vias, ends)
+        design = replace(builder.design(near), name=_name(transition))
     notes += [*builder.notes, *(str(warning.message) for warning in caught)]
     return replace(transition, design=design, finding=finding, assumptions=tuple(dict.fromkeys(notes)))
+
+
+def _with_ground(index: Index, planes: dict[int, Pour], notes: list[str]) -> tuple[dict[int, Pour], str]:
+    """The planes as the user's choice of supplies has them, and the net that is the design's ground."""
+    uses = {
+        n: index.overruled.get(n, index.kinds.get(pour.net, index.stackup.copper[n].use))
+        for n, pour in planes.items()
+    }
+    ground = planes[min(planes, key=lambda n: (uses[n] != "ground", n in index.overruled))].net
+    if "ground" not in uses.values():
+        notes.append("none of its planes is ground, so the uppermost is drawn as ground")
+        return planes, ground
+    for n in index.overruled.keys() & planes.keys():
+        own = planes[n].net
+        planes = planes | {
+            n: planes[n].named(ground if uses[n] == "ground" else own + " supply" * (own == ground))
+        }
+    return planes, ground
 
 
 def _name(transition: Transition) -> str:
