@@ -96,7 +96,8 @@ class Builder:
         pad = max(via.pads[leg.layer] for leg, *_ in self.ends) or via.drill
         antipad = min((hole.diameter for hole in self.voids.values()), default=rounded(2 * pad))
         entries, exits = (self._traces(legs, antipad, square) for legs in self.ends)
-        if any(isinstance(trace, Coplanar) for trace in entries + exits):
+        coplanar = any(isinstance(trace, Coplanar) for trace in entries + exits)
+        if coplanar:
             antipad = max(antipad, pad + 10 * GRID)
         unused = [
             via.pads[n] for n in self.voids if 0 < n < len(via.pads) - 1 and (not via.bare or n in via.kept)
@@ -107,7 +108,6 @@ class Builder:
             for n in (0, -1)
             if via.pads[n] > via.drill and (not via.bare or n % len(via.pads) in via.kept)
         ]
-        coplanar = any(isinstance(trace, Coplanar) for trace in entries + exits)
         outer = pad if coplanar else min(faces, default=None)
         if outer and outer >= antipad and not all(Stack(layers).outer):
             outer = None

@@ -79,6 +79,7 @@ def directed(trace: Trace, legs: list[Leg], axis: complex, rim: float, square: b
     headings = [leg.heading(rim) / axis for leg in legs]
     if len(legs) == 1:
         return [replace(trace, direction=_degrees(headings[0], 15))]
+    trace = replace(trace, clearance=None) if isinstance(trace, Microstrip) else trace
     ahead = np.mean([leg.at(ALONG[1]) - leg.path[0] for leg in legs]) / axis
     side = 90.0 if (ahead.imag or sum(headings).imag) >= 0 else -90.0
     if isinstance(trace, Strip) and trace.width and (square or abs(ahead.imag) > 0.4 * abs(ahead)):
@@ -86,11 +87,9 @@ def directed(trace: Trace, legs: list[Leg], axis: complex, rim: float, square: b
         along = shapely.points(xy(legs[0].at(np.linspace(0, legs[0].length, 201))))
         gap = rounded(float(np.percentile(shapely.distance(beside, along), 5)) - trace.width)
         coupled = 0 < gap < min(COUPLED * trace.width, abs(legs[1].path[0] - legs[0].path[0]) - trace.width)
-        trace = replace(trace, clearance=None) if isinstance(trace, Microstrip) else trace
         return [
             replace(trace, direction=side, gap=max(rounded(gap, 2 * GRID), 2 * GRID) if coupled else None)
         ] * 2
-    trace = replace(trace, clearance=None) if isinstance(trace, Microstrip) else trace
     return [replace(trace, direction=side if square else _degrees(heading, 45)) for heading in headings]
 
 

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from viacourse.board import _fields, slips
 from viacourse.board.clashes import check_cutouts, check_routes
 from viacourse.board.cutouts import Cutout
 from viacourse.board.fit import check_vias, lonely_vias
-from viacourse.board.layers import Stack
+from viacourse.board.layers import Dielectric, Stack
 from viacourse.board.outline import CircularBoard, RectangularBoard
 from viacourse.board.vias import SignalVia, Via
 
@@ -135,3 +135,12 @@ class Design(Stack):
         from viacourse.teaching.board_drawing import design_bundle
 
         return design_bundle(self)
+
+
+def causal(design: Design) -> Design:
+    """The design with Debye dielectrics wherever they have loss."""
+    layers = (
+        replace(layer, dispersion="debye") if isinstance(layer, Dielectric) and layer.loss_tangent else layer
+        for layer in design.layers
+    )
+    return replace(design, layers=tuple(layers))

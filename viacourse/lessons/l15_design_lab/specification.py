@@ -1,7 +1,7 @@
 """What a transition must do, and what a design does."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
@@ -10,8 +10,9 @@ import skrf
 from scipy.constants import c
 from scipy.special import ndtr
 
-from viacourse import Design, Dielectric, StitchingCapacitor, eye_diagram, mixed_mode, simulate, tdr
+from viacourse import Design, StitchingCapacitor, eye_diagram, mixed_mode, simulate, tdr
 from viacourse._checks import Floats
+from viacourse.board.design import causal as causal
 from viacourse.board.materials import Complexes
 from viacourse.studies.goal import loss as loss
 from viacourse.studies.goal import quiet as quiet
@@ -101,15 +102,6 @@ class Analysis:
 def reflection(path: skrf.Network) -> Floats:
     """The larger of the reflections at a path's ends, at each frequency."""
     return abs(reflections(path)).max(axis=1)
-
-
-def causal(design: Design) -> Design:
-    """The design with Debye dielectrics wherever they have loss."""
-    layers = (
-        replace(layer, dispersion="debye") if isinstance(layer, Dielectric) and layer.loss_tangent else layer
-        for layer in design.layers
-    )
-    return replace(design, layers=tuple(layers))
 
 
 def signal_path(network: skrf.Network, ports: list[int], impedance: float) -> skrf.Network:

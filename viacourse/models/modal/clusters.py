@@ -26,9 +26,9 @@ class Clusters:
     def matrix(self, cluster: Cluster, medium: Medium, part: slice, coupled: int = 0) -> Complexes:
         """As `MomentCell.matrix`, at a ``part`` of the frequencies, with the waves of ``coupled`` plate modes."""
         standard, turn = cluster.standard()
-        key = standard, coupled, medium.series.tobytes(), medium.shunt.tobytes()
+        key = standard, self.orders, coupled, _Same(medium)
         if key not in self._sweeps:
-            self._sweeps[key] = _sweep(standard, self.orders, coupled, _Same(medium))
+            self._sweeps[key] = _sweep(*key)
         if not turn:
             return self._sweeps[key](part)
         orders = range(self.orders.harmonics + 1)

@@ -77,7 +77,7 @@ class _Board:
         for plane in range(len(design.planes)):
             key = (
                 *(metal.crossings[plane].hole_radius for metal in self.barrels),
-                *(cutout.planes is None or plane + 1 in cutout.planes for cutout in cutouts),
+                *(cuts(cutout, plane) for cutout in cutouts),
             )
             if key not in known:
                 known[key] = openings(self.vias, self.barrels, cutouts, plane)

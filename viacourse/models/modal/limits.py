@@ -110,7 +110,8 @@ def _second_mode(end: Feed, orders: Orders) -> float:
     hole = end.mouths[0].hole
     if isinstance(hole, Ring):
         return first_cutoff(hole.aperture, end.barrels[0], min(orders.aperture_harmonics, 1), orders)
-    return math.sqrt(feed_guide(hole, end.barrels, orders)[0].squares.min(initial=math.inf))
+    modes = feed_guide(replace(hole, origin=0j), end.barrels, orders)[0]
+    return math.sqrt(modes.squares.min(initial=math.inf))
 
 
 def _span(design: Design, lead: Lead, site: Site) -> float:

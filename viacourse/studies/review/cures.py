@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -59,10 +60,7 @@ class Doctor:
         def make() -> Design:
             signals = tuple(replace(via, **changes) for via in self.design.signal_vias)  # type: ignore[arg-type]
             others = [via for via in self.design.vias if not isinstance(via, SignalVia)]
-            design = with_returns(replace(self.design, vias=signals), others)
-            if len(design.vias) < len(self.design.vias):
-                raise ValueError("another via is in the way")
-            return design
+            return _with_all(replace(self.design, vias=signals), others)
 
         return make
 
@@ -132,14 +130,10 @@ class Doctor:
         return GroundVia(spot, self.via.diameter, self._antipad if passes else None)
 
     def _added(self, what: str, vias: list[Return]) -> tuple[str, Callable[[], Design]]:
-        def make() -> Design:
-            design = with_returns(self.design, vias)
-            if len(design.vias) < len(self.design.vias) + len(vias):
-                raise ValueError("another via is in the way")
-            return design
-
         places = ", ".join(place_of(self._on_board(via.position)).removesuffix(" mm") for via in vias)
-        return f"Add {f'a {what}' if len(vias) == 1 else f'{what}s'} at {places} mm.", make
+        return f"Add {f'a {what}' if len(vias) == 1 else f'{what}s'} at {places} mm.", partial(
+            _with_all, self.design, vias
+        )
 
     def _on_board(self, spot: tuple[float, float]) -> complex:
         return self.origin + self.axis * complex(*spot)
@@ -186,6 +180,14 @@ class Doctor:
 
     def _holds_a_part(self, offset: complex) -> bool:
         return self.index.is_free(self.origin + self.axis * offset, PART, "")
+
+
+def _with_all(design: Design, others: list[Return]) -> Design:
+    """The design with every one of the ``others``, or a ValueError."""
+    whole = with_returns(design, others)
+    if len(whole.vias) < len(design.vias) + len(others):
+        raise ValueError("another via is in the way")
+    return whole
 
 
 def _pair(point: complex) -> tuple[float, float]:

@@ -3,15 +3,13 @@
 import math
 import re
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import skrf
 from numpy.typing import ArrayLike
 
 from viacourse._checks import Floats
-from viacourse.board.design import Design
-from viacourse.board.layers import Dielectric
+from viacourse.board.design import Design, causal
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.orders import ModalOrders
 from viacourse.models.traces import line_impedance
@@ -93,11 +91,7 @@ def _lines(design: Design) -> list[float]:
 
 def sweep_again(rating: Rating, frequencies: ArrayLike) -> skrf.Network:
     """The judged two-port at other frequencies, with causal laminates, as a waveform needs."""
-    design = rating.design
-    layers = (
-        replace(part, dispersion="debye") if isinstance(part, Dielectric) else part for part in design.layers
-    )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        design = replace(design, layers=tuple(layers))
+        design = causal(rating.design)
         return as_judged(design, simulate(design, frequencies, orders=ORDERS, progress=False))[0]
