@@ -189,7 +189,7 @@ def test_batches_and_the_rest_of_the_sweep_change_nothing(monkeypatch, capsys):
     whole = simulate(design, SWEEP).s
     assert capsys.readouterr().err == ""
     assert abs(simulate(design, SWEEP[5]).s - whole[5]).max() < 1e-10
-    monkeypatch.setattr(modal, "BATCH_BYTES", 1)
+    monkeypatch.setattr("viacourse.models.modal.solver.BATCH_BYTES", 1)
     monkeypatch.setattr(modal, "LONG_SWEEP", 1)
     assert abs(simulate(design, SWEEP).s - whole).max() < 1e-7
     assert "modal model" in capsys.readouterr().err

@@ -21,9 +21,11 @@ class Clusters:
 
     def __init__(self, orders: Orders) -> None:
         self.orders = orders
-        self._sweeps: dict[tuple, Callable[[slice], Complexes]] = {}
+        self._sweeps: dict[tuple, Callable[[slice | np.ndarray], Complexes]] = {}
 
-    def matrix(self, cluster: Cluster, medium: Medium, part: slice, coupled: int = 0) -> Complexes:
+    def matrix(
+        self, cluster: Cluster, medium: Medium, part: slice | np.ndarray, coupled: int = 0
+    ) -> Complexes:
         """As `MomentCell.matrix`, at a ``part`` of the frequencies, with the waves of ``coupled`` plate modes."""
         standard, turn = cluster.standard()
         key = standard, self.orders, coupled, _Same(medium)
@@ -57,7 +59,9 @@ class _Same:
 
 
 @lru_cache(maxsize=24)
-def _sweep(cluster: Cluster, orders: Orders, coupled: int, same: _Same) -> Callable[[slice], Complexes]:
+def _sweep(
+    cluster: Cluster, orders: Orders, coupled: int, same: _Same
+) -> Callable[[slice | np.ndarray], Complexes]:
     """Designs that share a padstack and a sweep share its solution."""
     return moment_cell(cluster, orders, same.medium.ceiling, coupled).sweep(same.medium)
 

@@ -14,11 +14,12 @@ from viacourse.models.modal.choice import choose_orders
 from viacourse.models.modal.layers import LayerMatrices
 from viacourse.models.modal.layout import lay_out
 from viacourse.models.modal.limits import warn_outside_range
-from viacourse.models.modal.model import BAND, LOWEST, cost_per_frequency
+from viacourse.models.modal.model import BAND, LOWEST
 from viacourse.models.modal.moments.holes import shared_count
 from viacourse.models.modal.orders import ModalOrders
 from viacourse.models.modal.parts import Cavity
 from viacourse.models.modal.scattering import arriving_waves
+from viacourse.models.modal.solver import cost_per_frequency
 from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
 
 BATCH = 20_000  # pairs of a point and a via

@@ -45,13 +45,16 @@ class LayerMatrices:
         self, design: Design, frequencies: Floats, orders: Orders, top_frequency: float, ports: int
     ) -> None:
         self.design, self.sweep, self.orders = design, frequencies, orders
-        self.frequencies, self._part = frequencies, slice(None)
+        self.frequencies = frequencies
+        self._part: slice | np.ndarray = slice(None)
         self.top_frequency, self.ports = top_frequency, ports
         self._clusters = Clusters(orders)
         self._around: dict[Hashable, Surroundings] = {}
         self._last_waves: dict[Hashable, Complexes] = {}
 
-    def matrices(self, layers: Sequence[Layer], part: slice = slice(None)) -> Iterator[Complexes]:
+    def matrices(
+        self, layers: Sequence[Layer], part: slice | np.ndarray = slice(None)
+    ) -> Iterator[Complexes]:
         """One matrix for each layer, at a ``part`` of the frequencies. A repeated one is kept until its last use."""
         self.frequencies, self._part = self.sweep[part], part
         self._around.clear()

@@ -90,7 +90,7 @@ class MomentCell:
                 basis, self.layer, cluster.discs, on_strips, potentials, orders.harmonics, coupled, ceiling
             )
 
-    def sweep(self, medium: Medium) -> Callable[[slice], Complexes]:
+    def sweep(self, medium: Medium) -> Callable[[slice | np.ndarray], Complexes]:
         """`matrix` at any part of the frequencies, from a few of them. Without its known factors it is smooth."""
         step, root = 1 + BATCH // self.basis.atom_count**2, np.sqrt(medium.series[:, None])
         strips = len(self.cluster.strips)
