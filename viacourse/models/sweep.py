@@ -19,21 +19,28 @@ MOST_VIAS = 1000
 MOST_ENTRIES = 30_000_000  # of the S-parameters of a sweep: 480 MB
 
 
-def checked_sweep(design: Design, frequencies: ArrayLike | skrf.Frequency) -> Floats:
-    """Return the checked frequencies, if ``design`` can be simulated at so many."""
+def check_design(design: Design) -> None:
+    """Raise a ValueError unless ``design`` has ports, and few enough vias."""
     if not isinstance(design, Design):
         raise ValueError(f"design must be a Design, not {design!r:.60}: load_design reads one from a file")
     if not design.signal_vias:
         raise ValueError("design has no signal via, and so no ports")
     if len(design.vias) > MOST_VIAS:
         raise ValueError(f"design has {len(design.vias)} vias, and at most {MOST_VIAS} can be simulated")
+
+
+def checked_sweep(
+    design: Design, frequencies: ArrayLike | skrf.Frequency, ports: int | None = None
+) -> Floats:
+    """Return the checked frequencies, if ``design`` can be simulated at so many, with all or some ``ports``."""
+    check_design(design)
     f = checked_frequencies(frequencies)
     _checks.require(f <= HIGHEST_FREQUENCY, "frequencies", f, f"at most {HIGHEST_FREQUENCY:g} Hz")
-    ports = 2 * len(design.signal_vias)
+    ports = ports or 2 * len(design.signal_vias)
     if len(f) * ports**2 > MOST_ENTRIES:
         raise ValueError(
             f"frequencies has {len(f)} points, and with {ports} ports at most {MOST_ENTRIES // ports**2} fit "
-            "in one sweep: split it"
+            "in one sweep: split it, or ask for fewer vias"
         )
     return f
 

@@ -1,5 +1,6 @@
 """From a design to its S-parameters."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from viacourse.models.circuit.limits import warn_outside_range
 from viacourse.models.circuit.pi_circuit import pi_s
 from viacourse.models.modal.model import modal_s
 from viacourse.models.modal.orders import ModalOrders
-from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
+from viacourse.models.sweep import REFERENCE_IMPEDANCE, check_design, checked_sweep
 from viacourse.networks.ports import frequency_axis
 
 MODELS = ("modal", "pi", "line")
@@ -28,6 +29,8 @@ def simulate(
     *,
     orders: ModalOrders | None = None,
     progress: bool | None = None,
+    vias: Sequence[int | str] | None = None,
+    adaptive: bool = True,
 ) -> skrf.Network:
     """The S-parameters of a board's signal vias.
 
@@ -47,14 +50,21 @@ def simulate(
         How many terms the modal model keeps. The other models have none to choose.
     progress : bool, optional
         Whether to show a progress bar. By default only a long modal sweep does, and ``"line"`` never.
+    vias : sequence of int or str, optional
+        The signal vias that get ports, in this order: each by its name, or by its number among the signal vias,
+        from 1. The others stay in the board, with 50 Ω at both ends. In a large field this saves much time.
+    adaptive : bool
+        The modal model solves only some frequencies of a sweep of 40 or more, and interpolates the rest within
+        2e-4. Where the fit fails its tests, it solves every point, as it does throughout if this is False. The
+        circuits always do.
 
     Returns
     -------
     skrf.Network
         Referred to 50 Ω, with the design's name. With N signal vias, ports 1 to N are their entries, in the
-        design's order, and ports N + 1 to 2N their exits; ``port_names`` says which is which. A port on a
-        face is the coaxial line that continues the antipad, at the outer face of the plane. A port on a
-        trace is that line's own mode, and what a microstrip radiates is lost.
+        design's order or that of ``vias``, and ports N + 1 to 2N their exits; ``port_names`` says which is
+        which. A port on a face is the coaxial line that continues the antipad, at the outer face of the plane.
+        A port on a trace is that line's own mode, and what a microstrip radiates is lost.
 
     Raises
     ------
@@ -101,19 +111,57 @@ def simulate(
         raise ValueError(f'orders belongs to the model "modal"; the model "{model}" has none')
     if progress is not None and not isinstance(progress, bool | np.bool_):
         raise ValueError(f"progress must be True, False or None, not {progress!r:.60}")
-    f = checked_sweep(design, frequencies)
+    if not isinstance(adaptive, bool | np.bool_):
+        raise ValueError(f"adaptive must be True or False, not {adaptive!r:.60}")
+    check_design(design)
+    kept = _ports_of(design, vias)
+    f = checked_sweep(design, frequencies, len(kept))
     if model == "modal":
-        s = modal_s(design, f, orders=orders, progress=progress)
+        s = modal_s(design, f, orders=orders, progress=progress, kept=kept, adaptive=adaptive)
     else:
         s = pi_s(design, f, progress=progress) if model == "pi" else line_model_s(design, f)
     for bad in f[~np.isfinite(s).all(axis=(1, 2))]:
         raise ConvergenceError(f'the model "{model}" has no finite answer for this design at {bad:g} Hz')
     if model != "modal":
         warn_outside_range(design, model, f, s)
+        s = s[:, np.array(kept)[:, None], kept]
 
     network = skrf.Network(frequency=frequency_axis(f), s=s, z0=REFERENCE_IMPEDANCE, name=design.name or None)
-    network.port_names = port_names(design)
+    names = port_names(design)
+    network.port_names = [names[port] for port in kept]
     return network
+
+
+def _ports_of(design: Design, vias: Sequence[int | str] | None) -> list[int]:
+    """The entries and then the exits of some signal ``vias``, counted from 0."""
+    names = [via.name for via in design.signal_vias]
+    if vias is None:
+        return list(range(2 * len(names)))
+    if (
+        isinstance(vias, str)
+        or not isinstance(vias, Sequence | np.ndarray)
+        or not np.ndim(vias)
+        or not len(vias)
+    ):
+        raise ValueError(
+            f"vias must be a list of signal vias' numbers or names, such as [1, 2], not {vias!r:.60}"
+        )
+    chosen: list[int] = []
+    for via in vias:
+        if isinstance(via, str) and via:
+            if names.count(via) != 1:
+                raise ValueError(
+                    f"vias has {via!r:.60}, but {names.count(via) or 'no'} signal vias have that name"
+                )
+            index = names.index(via)
+        elif isinstance(via, int | np.integer) and not isinstance(via, bool) and 1 <= via <= len(names):
+            index = int(via) - 1
+        else:
+            raise ValueError(f"vias has {via!r:.60}, but the signal vias are numbered from 1 to {len(names)}")
+        if index in chosen:
+            raise ValueError(f"vias has signal via {index + 1} twice")
+        chosen.append(index)
+    return chosen + [len(names) + index for index in chosen]
 
 
 def port_names(design: Design) -> list[str]:

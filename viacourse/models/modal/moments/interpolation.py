@@ -6,9 +6,9 @@ import numpy as np
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
+from viacourse.models.modal.rational import fit_rational, shortened
 
 FIRST, MORE = 8, 2  # samples at the start, and at each later step
-SPARE = 2  # samples that the interpolant does not pass through, and that fix its denominator
 
 
 def interpolated(
@@ -32,9 +32,9 @@ def interpolated(
     scale = np.maximum(np.outer(size, size), peaks) * np.sqrt(len(size))
     previous: Complexes = np.zeros((len(x), 0), dtype=complex)
     while True:
-        # Only lengths matter, so each sample is replaced by a short vector.
-        short = np.asarray(np.linalg.qr((values / scale).reshape(len(known), -1).T, mode="r")).T
-        mix, same = _rational(t, known, short, tolerance / 10), t[:, None] == t[known]
+        short, same = shortened(values / scale), t[:, None] == t[known]
+        fit, mix = fit_rational(t[known], short, tolerance / 10), np.zeros(same.shape, dtype=complex)
+        mix[:, fit.nodes] = fit.shares(t)
         solved = same.any(axis=1)
         mix[solved] = same[solved]
         change = np.linalg.norm(
@@ -48,19 +48,3 @@ def interpolated(
             doubt = doubt * abs(t - t[new[-1]])
         previous, known = mix, np.append(known, new)
         values = np.concatenate([values, solve(np.array(new))])
-
-
-def _rational(t: Floats, known: np.ndarray, samples: Complexes, tolerance: float) -> Complexes:
-    """The AAA algorithm of Nakatsukasa, Sète and Trefethen, for vectors: each sample's share at each t."""
-    nodes, mix = list[int](), np.zeros((len(t), len(known)), dtype=complex)
-    errors = np.linalg.norm(samples, axis=1) + 1
-    while errors.max() > tolerance and len(nodes) < len(known) - SPARE:
-        nodes.append(int(errors.argmax()))
-        rest, apart = np.delete(np.arange(len(known)), nodes), t[:, None] - t[known[nodes]]
-        cauchy = 1 / np.where(apart == 0, 1e-100, apart)
-        loewner = (samples[rest, :, None] - samples[nodes].T) * cauchy[known[rest], None]
-        terms = cauchy * np.linalg.svd(loewner.reshape(-1, len(nodes)), full_matrices=False)[2][-1].conj()
-        mix[:, nodes] = terms / terms.sum(axis=1, keepdims=True)
-        errors = np.linalg.norm(mix[known] @ samples - samples, axis=1)
-        errors[nodes] = 0
-    return mix
