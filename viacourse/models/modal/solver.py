@@ -43,7 +43,8 @@ class Solver:
             for start in range(0, len(which), step):
                 z = loaded_impedance(builder.matrices(self.layers, which[start : start + step]), ports)
                 s[start : start + step] = 2 * z[:, self.kept[:, None], self.kept] / REFERENCE_IMPEDANCE
-            return s - np.eye(len(self.kept))
+            s -= np.eye(len(self.kept))
+            return s
 
         return solve
 
