@@ -9,6 +9,7 @@ import pytest
 import viacourse
 from tools import catalogue
 from viacourse.teaching.controls import Length, Slider
+from viacourse.teaching.output import render
 
 
 def move(explorer, name, value):
@@ -35,6 +36,12 @@ def assert_sound(explorer):
         assert origin.line.startswith("raise"), (where, explorer.error)
 
 
+def assert_as_if_drawn_afresh(explorer):
+    """What was kept from the last picture has left no stale pixel."""
+    if explorer.error is None:
+        assert explorer.picture.tobytes() == render(explorer.canvas.figure).tobytes(), explorer.values
+
+
 def drawn(explorer):
     return [(len(ax.get_children()), ax.get_title("left")) for ax in explorer.canvas.figure.axes]
 
@@ -50,6 +57,7 @@ def drive(explorer):
             assert_sound(explorer)
             pictures.add((bytes(explorer.image.value), explorer.readout.value))
         assert len(pictures) > 1, f"{name} changes nothing"
+        assert_as_if_drawn_afresh(explorer)
         explorer.set(**start)
     if explorer.has_lengths:
         explorer.unit_switch.index = 1 - explorer.unit_switch.index
@@ -59,6 +67,7 @@ def drive(explorer):
     for pick in (lambda _: 0, lambda _: -1, *[random.integers] * 3):
         explorer.set(**{name: c.ends()[pick(len(c.ends()))] for name, c in explorer.controls.items()})
         assert_sound(explorer)
+        assert_as_if_drawn_afresh(explorer)
     if explorer.has_lengths:
         explorer.unit_switch.index = 1 - explorer.unit_switch.index
     explorer.reset_button.click()

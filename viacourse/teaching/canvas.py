@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from viacourse.teaching.output import render
+from viacourse.teaching.replay import Replayer
 from viacourse.teaching.style import blank_figure
 
 Panels = int | Callable[[Figure], Any]
@@ -29,6 +29,7 @@ class Canvas:
             for ax in self.figure.axes
         }
         self._room: list[int] = []
+        self._renderer = Replayer(self.figure)
 
     def wipe(self) -> None:
         """Remove all that has been drawn since the axes were made, and let them scale to new data."""
@@ -52,7 +53,7 @@ class Canvas:
             self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
             self.figure.set_layout_engine("none")
             self._room = room
-        return render(self.figure)
+        return self._renderer.picture()
 
 
 def _label_sizes(ax: Any) -> tuple[int, int, int, int]:
