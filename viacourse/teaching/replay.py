@@ -84,10 +84,8 @@ class Replayer(RendererAgg):
         width, height, descent = self.get_text_width_height_descent(s, prop, ismath)
         cos, sin, spare = math.cos(math.radians(angle)), math.sin(math.radians(angle)), 2 + em / 4
         corners = [(u, v) for u in (-spare, width + spare) for v in (-descent - spare, height + spare)]
-        rows, columns = (
-            [y - u * sin - v * cos for u, v in corners],
-            [x + u * cos - v * sin for u, v in corners],
-        )
+        rows = [y - u * sin - v * cos for u, v in corners]
+        columns = [x + u * cos - v * sin for u, v in corners]
         down, across = (slice(max(int(min(z)), 0), max(int(max(z)) + 1, 0)) for z in (rows, columns))
         return down, across
 

@@ -10,16 +10,14 @@ from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard, RectangularBoard
 from viacourse.models.modal.cascade import loaded_impedance
-from viacourse.models.modal.choice import choose_orders
 from viacourse.models.modal.layers import LayerMatrices
-from viacourse.models.modal.layout import lay_out
 from viacourse.models.modal.limits import warn_outside_range
 from viacourse.models.modal.model import BAND, LOWEST
 from viacourse.models.modal.moments.holes import shared_count
 from viacourse.models.modal.orders import ModalOrders
 from viacourse.models.modal.parts import Cavity
 from viacourse.models.modal.scattering import arriving_waves
-from viacourse.models.modal.solver import cost_per_frequency
+from viacourse.models.modal.solver import Solver
 from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
 
 BATCH = 20_000  # pairs of a point and a via
@@ -55,9 +53,8 @@ def modal_voltage(
     axes = [np.atleast_1d(_checks.finite(name, values)) for name, values in (("x", x), ("y", y))]
     if any(axis.ndim > 1 for axis in axes):
         raise ValueError("x and y must each be a list of coordinates: the grid is made from them")
-    layers, top = lay_out(design), max(f[0], BAND)
-    chosen = choose_orders(design, layers, orders)
-    cost_per_frequency(design, layers, chosen, top)
+    solver = Solver(design, max(f[0], BAND), orders)
+    layers, chosen = solver.layers, solver.orders
     warn_outside_range(design, layers, chosen, f[0])
     cavity = layers[index]
     assert isinstance(cavity, Cavity)
@@ -66,7 +63,7 @@ def modal_voltage(
     probes = sum(
         shared_count(mouth.far, chosen) for site in cavity.sites for face in site.mouths for mouth in face
     )
-    builder = LayerMatrices(design, f, chosen, top, ports + probes)
+    builder = LayerMatrices(design, f, chosen, solver.top_frequency, ports + probes)
     matrix, waves = builder.cavity(cavity)
     rows = np.arange(probes)
     matrix[:, rows, rows - probes] = matrix[:, rows - probes, rows] = -1

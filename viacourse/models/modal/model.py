@@ -38,24 +38,16 @@ def modal_s(
     """
     f = checked_sweep(design, frequencies, None if kept is None else len(kept))
     kept = range(2 * len(design.signal_vias)) if kept is None else kept
-    solver = Solver(design, max(f[-1], BAND), orders, kept)
+    solver = Solver(design, max(f[-1], BAND), orders)
     warn_outside_range(design, solver.layers, solver.orders, f[-1])
     if progress is None:
         progress = len(f) * solver.work > LONG_SWEEP
-    step = max(1, int(LONG_SWEEP / 10 / solver.work)) if progress else len(f)
+    most = int(LONG_SWEEP / 10 / solver.work) if progress else len(f)
 
     def sweep(raised: Floats) -> Complexes:
         distinct, places = np.unique(raised, return_inverse=True)
-        at = solver.over(distinct)
         with tqdm(desc="modal model", total=len(distinct), leave=False, disable=not progress) as bar:
-
-            def solve(which: np.ndarray) -> Complexes:
-                s = np.empty((len(which), len(kept), len(kept)), dtype=complex)
-                for start in range(0, len(which), step):
-                    s[start : start + step] = at(which[start : start + step])
-                    bar.update(len(which[start : start + step]))
-                return s
-
+            solve = solver.over(distinct, kept, most, bar.update)
             if adaptive:
                 s = AdaptiveSweep(solve, distinct, _least_damping(design, distinct), bar.update).run()
             else:

@@ -22,34 +22,37 @@ MOST_BYTES = 4e9  # for one frequency
 
 
 class Solver:
-    """A design's layers and orders, good up to ``top_frequency``. Only the ``kept`` ports, counted from 0, are
-    solved for, and the others are matched."""
+    """A design's layers and orders, good up to ``top_frequency``."""
 
-    def __init__(
-        self, design: Design, top_frequency: float, orders: ModalOrders | None, kept: Sequence[int]
-    ) -> None:
-        self.design, self.top_frequency, self.kept = design, top_frequency, np.array(kept)
+    def __init__(self, design: Design, top_frequency: float, orders: ModalOrders | None) -> None:
+        self.design, self.top_frequency = design, top_frequency
         self.layers = lay_out(design)
         self.orders = choose_orders(design, self.layers, orders)
-        self.memory, self.work = cost_per_frequency(design, self.layers, self.orders, top_frequency)
+        self.memory, self.work = _cost_per_frequency(design, self.layers, self.orders, top_frequency)
 
-    def over(self, sweep: Floats) -> Callable[[np.ndarray], Complexes]:
-        """A function from indices into ``sweep`` to the 50 Ω scattering matrices at those frequencies."""
-        ports, step = 2 * len(self.design.signal_vias), max(1, int(BATCH_BYTES / self.memory))
+    def over(
+        self, sweep: Floats, kept: Sequence[int], most: int, advance: Callable[[int], object]
+    ) -> Callable[[np.ndarray], Complexes]:
+        """A function from indices into ``sweep`` to the 50 Ω scattering matrices of the ``kept`` ports.
+
+        It solves at ``most`` so many frequencies at once, and tells ``advance`` the size of each batch.
+        """
+        ports, step = 2 * len(self.design.signal_vias), max(1, min(int(BATCH_BYTES / self.memory), most))
         builder = LayerMatrices(self.design, sweep, self.orders, self.top_frequency, ports)
 
         def solve(which: np.ndarray) -> Complexes:
-            s = np.empty((len(which), len(self.kept), len(self.kept)), dtype=complex)
+            s = np.empty((len(which), len(kept), len(kept)), dtype=complex)
             for start in range(0, len(which), step):
                 z = loaded_impedance(builder.matrices(self.layers, which[start : start + step]), ports)
-                s[start : start + step] = 2 * z[:, self.kept[:, None], self.kept] / REFERENCE_IMPEDANCE
-            s -= np.eye(len(self.kept))
+                s[start : start + step] = 2 * z[:, kept][:, :, kept] / REFERENCE_IMPEDANCE
+                advance(len(z))
+            s -= np.eye(len(kept))
             return s
 
         return solve
 
 
-def cost_per_frequency(
+def _cost_per_frequency(
     design: Design, layers: list[Layer], orders: Orders, top_frequency: float
 ) -> tuple[float, float]:
     """Estimates of the bytes and the multiplications. Refuses a design that one frequency cannot hold."""
