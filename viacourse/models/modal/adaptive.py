@@ -1,4 +1,4 @@
-"""A sweep of which only some frequencies are solved. docs/performance.md describes the method."""
+"""A sweep of which only some frequencies are solved. docs/modal_model.md describes the method."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,9 +15,7 @@ NOISE = 1e-9  # of the solver
 GAIN = 1e-6  # the most by which a singular value may pass 1, and those of the solved frequencies
 FIRST = 20  # samples of a new band
 MOST = 64  # samples of a band, beyond which it is cut in two
-LOW = (
-    1 / 500
-)  # of the top frequency: below it S is all but that of 0 Hz, and what is left would be lost in a fit
+LOW = 1 / 500  # of the top frequency: below it S changes so little that a fit would lose the change
 CHUNK = 4000  # frequencies that are interpolated at once
 
 
