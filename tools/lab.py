@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import time
 from collections.abc import Iterator, Sequence
@@ -31,15 +32,23 @@ def serve(command: Sequence[str | Path], home: Path, patience: float = 1200) -> 
         )
     try:
         deadline = time.monotonic() + patience
-        while not (found := re.search(r"http://127\.0\.0\.1:\d+/\S+token=\w+", log.read_text())):
+        while not (address := _listening(log.read_text())):
             if server.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
             time.sleep(0.2)
-        yield found[0]
+        yield address
     finally:
         with suppress(ProcessLookupError):
             os.killpg(server.pid, signal.SIGTERM)
         server.wait(60)
+
+
+def _listening(log: str) -> str | None:
+    """The address in a server's ``log``, once it takes connections: Jupyter prints it a moment before."""
+    if found := re.search(r"http://127\.0\.0\.1:(\d+)/\S+token=\w+(?=\s)", log):
+        with suppress(ConnectionRefusedError), socket.create_connection(("127.0.0.1", int(found[1]))):
+            return found[0]
+    return None
 
 
 def fetch(address: str) -> bytes:
