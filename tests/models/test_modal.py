@@ -262,7 +262,9 @@ def test_it_warns_outside_its_range(design, frequency, reason):
         ),
         (
             lambda design: simulate(
-                replace(design, vias=tuple(replace(VIA, position=(n * mm, 0)) for n in range(900))), GHz
+                replace(design, vias=tuple(replace(VIA, position=(n * mm, 0)) for n in range(900))),
+                GHz,
+                orders=ModalOrders(harmonics=8, coupled_modes=4),
             ),
             "too many vias",
         ),

@@ -52,8 +52,8 @@ def simulate(
         Whether to show a progress bar. By default only a long modal sweep does, and ``"line"`` never.
     vias : sequence of int or str, optional
         The signal vias that get ports, in this order: each by its name, or by its number among the signal vias,
-        from 1. The others stay in the board, with 50 Ω at both ends. The result is smaller, but each frequency
-        costs as much as with every port.
+        from 1. The others stay in the board, with 50 Ω at both ends. Among more than about fifteen signal vias
+        that saves much time and memory, since the modal model then solves only for these.
     adaptive : bool
         The modal model solves only some frequencies of a sweep of 40 or more, and interpolates the rest within
         2e-4. Where the fit fails its tests, it solves every point, as it does throughout if this is False. The

@@ -27,7 +27,7 @@ def circular_echo(
     sources: Floats,
     sent: int,
 ) -> Complexes:
-    """What the edge adds to `direct_waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
+    """What the edge adds to `Paths.waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
     # Offsets of a billionth of the radius keep the logarithms finite.
     near, far = (np.maximum(np.hypot(*points.T), 1e-9 * board.radius) for points in (receivers, sources))
     reach = abs(kappa).max() * far.max()

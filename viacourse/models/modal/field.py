@@ -1,23 +1,19 @@
 """A map of the voltage between two planes, from the modal model."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from viacourse import _checks
 from viacourse.board.design import Design
-from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard, RectangularBoard
-from viacourse.models.modal.cascade import loaded_impedance
-from viacourse.models.modal.layers import LayerMatrices
 from viacourse.models.modal.limits import warn_outside_range
 from viacourse.models.modal.model import BAND, LOWEST
-from viacourse.models.modal.moments.holes import shared_count
 from viacourse.models.modal.orders import ModalOrders
 from viacourse.models.modal.parts import Cavity
+from viacourse.models.modal.pin_field.iteration import PinField
 from viacourse.models.modal.scattering import arriving_waves
 from viacourse.models.modal.solver import Solver
+from viacourse.models.modal.waves import Paths
 from viacourse.models.sweep import REFERENCE_IMPEDANCE, checked_sweep
 
 BATCH = 20_000  # pairs of a point and a via
@@ -53,29 +49,11 @@ def modal_voltage(
     axes = [np.atleast_1d(_checks.finite(name, values)) for name, values in (("x", x), ("y", y))]
     if any(axis.ndim > 1 for axis in axes):
         raise ValueError("x and y must each be a list of coordinates: the grid is made from them")
-    solver = Solver(design, max(f[0], BAND), orders)
+    solver = Solver(design, max(f[0], BAND), orders, [driven])
     layers, chosen = solver.layers, solver.orders
     warn_outside_range(design, layers, chosen, f[0])
     cavity = layers[index]
     assert isinstance(cavity, Cavity)
-
-    # Every unknown of this cavity gets a port of its own that draws no current, and so only reads its value.
-    probes = sum(
-        shared_count(mouth.far, chosen) for site in cavity.sites for face in site.mouths for mouth in face
-    )
-    builder = LayerMatrices(design, f, chosen, solver.top_frequency, ports + probes)
-    matrix, waves = builder.cavity(cavity)
-    rows = np.arange(probes)
-    matrix[:, rows, rows - probes] = matrix[:, rows - probes, rows] = -1
-
-    def matrices() -> Iterator[Complexes]:
-        yield from builder.matrices(layers[:index])
-        yield matrix
-        yield from builder.matrices(layers[index + 1 :])
-
-    currents = 2 / REFERENCE_IMPEDANCE * (np.arange(ports + probes) == driven)
-    readings = loaded_impedance(matrices(), ports + probes)[0, ports:] @ currents
-    sent = waves(np.concatenate([readings, currents])[None, :, None])
 
     points = np.stack(np.meshgrid(*axes), axis=-1)
     hidden = _off_board(design, points)
@@ -84,11 +62,13 @@ def modal_voltage(
         hidden |= np.linalg.norm(points - centre, axis=-1) < radius
     voltage = np.zeros(hidden.shape, dtype=complex)
     if cavity.sites and not hidden.all():
+        builder = solver.builder(f)
+        sent = 2 / REFERENCE_IMPEDANCE * PinField(builder, layers).sent(driven, index)
         centres, medium = np.array([centre for centre, _ in discs]), builder.cavity_medium(cavity)
         wave = design.board, medium.leak, medium.decay(0.0)
         shown, step = points[~hidden], max(1, BATCH // len(centres))
         parts = [
-            arriving_waves(*wave, shown[start : start + step], 0, centres, chosen.harmonics) @ sent
+            arriving_waves(*wave, Paths(shown[start : start + step], 0, centres, chosen.harmonics)) @ sent
             for start in range(0, len(shown), step)
         ]
         voltage[~hidden] = np.concatenate(parts, axis=1).ravel()

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.constants import c, epsilon_0, mu_0
@@ -23,10 +23,11 @@ from viacourse.models.modal.leads import attach
 from viacourse.models.modal.moments import guides, holes
 from viacourse.models.modal.moments.cluster import Ring
 from viacourse.models.modal.orders import Orders
-from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Mouth, OpenEnd, Site
+from viacourse.models.modal.parts import Cavity, End, Face, Feed, Launch, Layer, Mouth, OpenEnd, Site
 from viacourse.models.modal.resonances import cell_admittance
 from viacourse.models.modal.scatterers import Scatterer, cell_scatterer, wave_admittance
-from viacourse.models.modal.scattering import Surroundings, arriving_waves, interact, surroundings
+from viacourse.models.modal.scattering import arriving_waves, interact, surroundings
+from viacourse.models.modal.waves import Paths
 from viacourse.models.sweep import REFERENCE_IMPEDANCE
 
 # A trace of loss keeps a lossless resonance from dividing by zero, and picks the outgoing root of κ².
@@ -34,30 +35,39 @@ LEAST_LOSS = 1e-11
 AIR = Dielectric(1e-3, 1.0)
 
 
+class CavityWaves(NamedTuple):
+    """The ``paths`` between a cavity's vias, how many plate modes take them, and how many come back from the edge."""
+
+    paths: Paths
+    coupled: int
+    echoed: int
+
+
 class LayerMatrices:
     """Builds the matrices that `loaded_impedance` joins, and shares what equal layers and equal vias share.
 
-    ``top_frequency`` is the highest frequency that the expansions must serve, and ``ports`` the number of
-    rows kept for ports.
+    ``top_frequency`` is the highest frequency that the expansions must serve.
     """
 
-    def __init__(
-        self, design: Design, frequencies: Floats, orders: Orders, top_frequency: float, ports: int
-    ) -> None:
+    def __init__(self, design: Design, frequencies: Floats, orders: Orders, top_frequency: float) -> None:
         self.design, self.sweep, self.orders = design, frequencies, orders
         self.frequencies = frequencies
         self._part: slice | np.ndarray = slice(None)
-        self.top_frequency, self.ports = top_frequency, ports
+        self.top_frequency, self.ports = top_frequency, 2 * len(design.signal_vias)
         self._clusters = Clusters(orders)
-        self._around: dict[Hashable, Surroundings] = {}
+        self._around: dict[Hashable, Complexes] = {}
         self._last_waves: dict[Hashable, Complexes] = {}
+        self._media: dict[Hashable, Medium] = {}
+        self._paths: dict[Hashable, Paths] = {}
+        self._waves: dict[Cavity, CavityWaves] = {}
 
-    def matrices(
-        self, layers: Sequence[Layer], part: slice | np.ndarray = slice(None)
-    ) -> Iterator[Complexes]:
-        """One matrix for each layer, at a ``part`` of the frequencies. A repeated one is kept until its last use."""
+    def select(self, part: np.ndarray) -> None:
+        """Work at a ``part`` of the sweep's frequencies from now on."""
         self.frequencies, self._part = self.sweep[part], part
         self._around.clear()
+
+    def matrices(self, layers: Sequence[Layer]) -> Iterator[Complexes]:
+        """One matrix for each layer. A repeated one is kept until its last use."""
         waiting = Counter(layers)
         kept: dict[Layer, Complexes] = {}
         for layer in layers:
@@ -68,22 +78,26 @@ class LayerMatrices:
             yield matrix
 
     def _matrix(self, layer: Layer) -> Complexes:
-        return self._face(layer) if isinstance(layer, Face) else self.cavity(layer)[0]
+        return self._face(layer) if isinstance(layer, Face) else self._cavity(layer)
 
-    def _medium(self, fill: Sequence[Dielectric]) -> Medium:
-        """The mean of the dielectrics, between perfect conductors, over the whole sweep."""
-        f = np.append(self.sweep, self.top_frequency)
-        eps_r = np.mean([permittivity(dielectric, f) for dielectric in fill], axis=0) * (1 - 1j * LEAST_LOSS)
-        ceiling = 2.0 ** math.ceil(math.log2(abs(eps_r[-1]) * (2 * np.pi * f[-1] / c) ** 2))
-        jw = 2j * np.pi * self.sweep
-        return Medium(self.sweep, jw * mu_0, jw * epsilon_0 * eps_r[:-1], ceiling, self.design.conductivity)
+    def _medium(self, fill: tuple[Dielectric, ...], planes: tuple[float, float] | None = None) -> Medium:
+        """The mean of the dielectrics over the whole sweep, with the loss of two ``planes`` of those thicknesses."""
+        if (fill, planes) not in self._media:
+            f, conductivity = np.append(self.sweep, self.top_frequency), self.design.conductivity
+            eps_r = np.mean([permittivity(layer, f) for layer in fill], axis=0) * (1 - 1j * LEAST_LOSS)
+            ceiling = 2.0 ** math.ceil(math.log2(abs(eps_r[-1]) * (2 * np.pi * f[-1] / c) ** 2))
+            jw = 2j * np.pi * self.sweep
+            series = jw * mu_0
+            if planes and not math.isinf(conductivity):
+                series = plane_pair_medium(fill[0], self.sweep, conductivity, planes)[1] / fill[0].thickness
+            self._media[fill, planes] = Medium(
+                self.sweep, series, jw * epsilon_0 * eps_r[:-1], ceiling, conductivity
+            )
+        return self._media[fill, planes]
 
     def cavity_medium(self, cavity: Cavity) -> Medium:
         """The dielectric of a cavity, with the loss of its planes."""
-        layer, conductivity = cavity.dielectric, self.design.conductivity
-        series = plane_pair_medium(layer, self.sweep, conductivity, cavity.plane_thicknesses)[1]
-        medium = self._medium([layer])
-        return medium if math.isinf(conductivity) else replace(medium, series=series / layer.thickness)
+        return self._medium((cavity.dielectric,), cavity.plane_thicknesses)
 
     def _by_order(self, cell: Cell, medium: Medium) -> list[Complexes]:
         """The admittance of a round hole through a plane, for each order m."""
@@ -115,39 +129,28 @@ class LayerMatrices:
             start += holes.shared_count(mouth.far, self.orders)
         return matrix
 
-    def _rows(self, mouths: Sequence[Sequence[Mouth]], start: int) -> tuple[list[np.ndarray], int]:
-        """The rows of each group of mouths in one face, and where that face's rows end."""
-        rows = {}
-        for mouth in sorted((mouth for group in mouths for mouth in group), key=lambda mouth: mouth.rank):
-            rows[mouth.rank] = range(start, start := start + holes.shared_count(mouth.far, self.orders))
-        return [
-            np.array([row for mouth in group for row in rows[mouth.rank]], dtype=int) for group in mouths
-        ], start
-
     def _face(self, face: Face) -> Complexes:
-        inside, outside = self._medium([face.dielectric]).at(self._part), self._medium([face.outer or AIR])
-        rows, size = self._rows([end.mouths for end in face.ends], 0)
+        rows, size = face_rows([end.mouths for end in face.ends], 0, self.orders)
         matrix = np.zeros((len(self.frequencies), size + self.ports, size + self.ports), dtype=complex)
-        blocks: dict[Hashable, Complexes] = {}
-        for end, own in zip(face.ends, rows, strict=True):
-            ports = [lead.port for lead in end.leads] if isinstance(end, Launch) else []
-            if isinstance(end, Launch):
-                block = self._clusters.matrix(end.body, outside, self._part)
-                block = attach(block, block.shape[1] - len(ports), end.leads, self.design, self.frequencies)
-                block = self._carried(block, 0, end.mouths, inside)
-            else:
-                fed = [port is not None for port in end.ports] if isinstance(end, Feed) else []
-                ports = [port for port in end.ports if port is not None] if isinstance(end, Feed) else []
-                mouth = end.mouths[0]
-                key = _shape(mouth), *fed, end.barrels if isinstance(end, Feed) else end.load
-                if key not in blocks:
-                    blocks[key] = self._carried(
-                        self._end(end, inside, outside.at(self._part)), 0, end.mouths, inside
-                    )
-                block = blocks[key]
-            place = np.append(own, size + np.array(ports, dtype=int))
+        for end, own, block in zip(face.ends, rows, self.ends(face), strict=True):
+            place = np.append(own, size + np.array(end.ports, dtype=int))
             matrix[:, place[:, None], place] += block
         return matrix
+
+    def ends(self, face: Face) -> list[Complexes]:
+        """The matrix of each end, over the functions in its mouths and then its ports."""
+        inside, outside = self._medium((face.dielectric,)).at(self._part), self._medium((face.outer or AIR,))
+
+        def matrix(end: End) -> Complexes:
+            if isinstance(end, Launch):
+                y = self._clusters.matrix(end.body, outside, self._part)
+                y = attach(y, y.shape[1] - len(end.leads), end.leads, self.design, self.frequencies)
+            else:
+                y = self._end(end, inside, outside.at(self._part))
+            return self._carried(y, 0, end.mouths, inside)
+
+        made = {first: matrix(face.ends[first]) for first in set(face.kinds)}
+        return [made[first] for first in face.kinds]
 
     def _end(self, end: Feed | OpenEnd, inside: Medium, outside: Medium) -> Complexes:
         """The matrix over a hole's functions, and then its coaxial ports."""
@@ -167,7 +170,7 @@ class LayerMatrices:
         if isinstance(end, OpenEnd):
             y[:, 0, 0] += capacitor_admittance(*end.load, self.frequencies) if end.load else 0
             return y
-        fed, size = volts[[port is not None for port in end.ports]], y.shape[1]
+        fed, size = volts[list(end.fed)], y.shape[1]
         y = np.pad(y + fed.T @ fed / REFERENCE_IMPEDANCE, [(0, 0), (0, len(fed)), (0, len(fed))])
         y[:, size:, :size], y[:, :size, size:] = -fed, -fed.T
         return y
@@ -192,74 +195,70 @@ class LayerMatrices:
         reflection = matrix[:, own:, own:] * np.repeat(nu, width, axis=1)[:, None]
         return Scatterer(matrix[:, :own, :own], matrix[:, own:, :own], reflection)
 
-    def cavity(self, cavity: Cavity) -> tuple[Complexes, Callable[[Complexes], Complexes]]:
-        """A cavity's matrix, and a function from its unknowns to the multiples of Km(jkr) that its vias send
-        out: first the sites' discs, then the plain barrels."""
+    def wave_medium(self, cavity: Cavity) -> tuple[Medium, Complexes]:
+        """A cavity's medium, and ν for the plate modes that pass between its vias."""
+        medium = self.cavity_medium(cavity).at(self._part)
+        return medium, wave_admittance(medium, cavity.dielectric.thickness, self.waves(cavity).coupled)
+
+    def scatterers(self, cavity: Cavity) -> list[Scatterer]:
+        """The answer of each site."""
+        media = self.cavity_medium(cavity), self._medium(cavity.fill).at(self._part)
+        nu = self.wave_medium(cavity)[1]
+        made = {first: self._scatterer(cavity.sites[first], *media, nu) for first in set(cavity.kinds)}
+        return [made[first] for first in cavity.kinds]
+
+    def _cavity(self, cavity: Cavity) -> Complexes:
         sites = cavity.sites
-        above, middle = self._rows([site.mouths[0] for site in sites], 0)
-        below, end = self._rows([site.mouths[1] for site in sites], middle)
+        above, middle = face_rows([site.mouths[0] for site in sites], 0, self.orders)
+        below, end = face_rows([site.mouths[1] for site in sites], middle, self.orders)
         size = end + self.ports
         if not sites:
-            return np.zeros((len(self.frequencies), size, size), dtype=complex), np.zeros_like
-        ports = [end + np.array([lead.port for lead in site.leads], dtype=int) for site in sites]
+            return np.zeros((len(self.frequencies), size, size), dtype=complex)
+        ports = [end + np.array(site.ports, dtype=int) for site in sites]
         places = [np.concatenate(rows) for rows in zip(above, below, ports, strict=True)]
 
-        whole, fill = self.cavity_medium(cavity), self._medium(cavity.fill).at(self._part)
-        medium = whole.at(self._part)
-        count = coupled_modes(cavity, self.design.board, self.orders, self.top_frequency)
-        nu = wave_admittance(medium, cavity.dielectric.thickness, count)
-        keys = [_kind(site) for site in sites]
-        vias = {
-            key: self._scatterer(site, whole, fill, nu)
-            for key, site in dict(zip(keys, sites, strict=True)).items()
-        }
-        around = [self._surroundings(cavity, medium, n) for n in range(count)]
-        matrix, waves = interact([vias[key] for key in keys], around, nu, places, size)
+        medium, nu = self.wave_medium(cavity)
+        around = [self._surroundings(cavity, medium, n) for n in range(nu.shape[1])]
+        return interact(self.scatterers(cavity), around, nu, places, size)
 
-        def sent(unknowns: Complexes) -> Complexes:
-            own = waves(unknowns)[:, : around[0].returned.shape[1]]
-            return around[0].scale[:, :, None] * np.concatenate([own, around[0].scattered @ own], axis=1)
-
-        return matrix, sent
-
-    def _surroundings(self, cavity: Cavity, medium: Medium, n: int) -> Surroundings:
-        kappa, highest = medium.decay(n * np.pi / cavity.dielectric.thickness), self.orders.harmonics
-        points = tuple((centre.real, centre.imag) for centre, _ in (*cavity.discs, *cavity.barrels))
-        walls = tuple(
-            site.body.wall if isinstance(site.body, Cell) else r
-            for site in cavity.sites
-            for _, r in site.discs
-        )
-        barrels, owners = tuple(radius for _, radius in cavity.barrels), tuple(cavity.owners)
-        board = (
-            self.design.board if n < modes_at_edge(cavity, self.design.board, self.top_frequency) else None
-        )
-        plane = kappa.tobytes(), points, board, owners
-        key = plane, walls, barrels, cavity.dielectric
+    def _surroundings(self, cavity: Cavity, medium: Medium, n: int) -> Complexes:
+        kappa, waves = medium.decay(n * np.pi / cavity.dielectric.thickness), self.waves(cavity)
+        board = self.design.board if n < waves.echoed else None
+        plane = kappa.tobytes(), waves.paths, board
+        barrels = tuple(radius for _, radius in cavity.barrels)
+        key = plane, cavity.walls, barrels, cavity.dielectric
         if key not in self._around:
-            arriving, positions = self._last_waves.get(plane), np.array(points)
+            arriving = self._last_waves.get(plane)
             if arriving is None:
-                arriving = arriving_waves(
-                    board, medium.leak, kappa, positions, highest, positions, highest, owners
-                )
+                arriving = arriving_waves(board, medium.leak, kappa, waves.paths)
             if n == 0:  # between perfect conductors, cavities of one material share this wave
                 self._last_waves = {plane: arriving}
-            self._around[key] = surroundings(arriving, kappa, walls, barrels, medium, highest)
+            self._around[key] = surroundings(
+                arriving, kappa, cavity.walls, barrels, medium, self.orders.harmonics
+            )
         return self._around[key]
 
+    def waves(self, cavity: Cavity) -> CavityWaves:
+        """What does not depend on frequency in the waves of a cavity."""
+        if cavity not in self._waves:
+            board, highest = self.design.board, self.orders.harmonics
+            points = tuple((centre.real, centre.imag) for centre, _ in (*cavity.discs, *cavity.barrels))
+            if (key := (points, tuple(cavity.owners))) not in self._paths:
+                positions = np.array(points)
+                self._paths[key] = Paths(positions, highest, positions, highest, cavity.owners)
+            self._waves[cavity] = CavityWaves(
+                self._paths[key],
+                coupled_modes(cavity, board, self.orders, self.top_frequency),
+                modes_at_edge(cavity, board, self.top_frequency),
+            )
+        return self._waves[cavity]
 
-def _shape(mouth: Mouth) -> Hashable:
-    """What a mouth is, wherever it is."""
-    hole = mouth.hole
-    return hole.aperture if isinstance(hole, Ring) else replace(hole, origin=0j), mouth.passage
 
-
-def _kind(site: Site) -> Hashable:
-    """Sites of one kind scatter alike."""
-    ports = [lead.port for lead in site.leads]
-    leads = [
-        replace(lead, port=0, partner=None if lead.partner is None else ports.index(lead.partner))
-        for lead in site.leads
-    ]
-    body = site.body if isinstance(site.body, Cell) else site.body.standard()
-    return body, *map(_shape, site.mouths[1]), *leads
+def face_rows(mouths: Sequence[Sequence[Mouth]], start: int, orders: Orders) -> tuple[list[np.ndarray], int]:
+    """The rows of each group of mouths in one face, and where that face's rows end."""
+    rows = {}
+    for mouth in sorted((mouth for group in mouths for mouth in group), key=lambda mouth: mouth.rank):
+        rows[mouth.rank] = range(start, start := start + holes.shared_count(mouth.far, orders))
+    return [
+        np.array([row for mouth in group for row in rows[mouth.rank]], dtype=int) for group in mouths
+    ], start

@@ -7,6 +7,7 @@ coaxial modes there. Everything else is gathered into clusters, for the method o
 import cmath
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache, partial
 
 from viacourse.board.barrels import Barrel, barrel, cavity_of, planes_beside
 from viacourse.board.cutouts import Cutout, cuts
@@ -21,7 +22,7 @@ from viacourse.models.modal.groups import groups
 from viacourse.models.modal.moments.cluster import Cluster, Post, Ring, Strip
 from viacourse.models.modal.moments.mesh import Hole, Island
 from viacourse.models.modal.outlines import check_clearances, via_cells
-from viacourse.models.modal.parts import Cavity, Face, Feed, Launch, Layer, Lead, Mouth, OpenEnd, Site
+from viacourse.models.modal.parts import Cavity, End, Face, Feed, Launch, Layer, Lead, Mouth, OpenEnd, Site
 
 
 def lay_out(design: Design) -> list[Layer]:
@@ -61,9 +62,8 @@ class _Board:
         self.barrels, cutouts = _widened(design)
         for number, (via, metal) in enumerate(zip(self.vias, self.barrels, strict=True), 1):
             check_clearances(design, via, metal, number)
-        self.cells = [
-            via_cells(design, via, metal) for via, metal in zip(self.vias, self.barrels, strict=True)
-        ]
+        ends = [(via.entry, via.exit) if isinstance(via, SignalVia) else (False, False) for via in self.vias]
+        self.cells = list(map(cache(partial(via_cells, design)), ends, self.barrels))
         self.routes = routes(design, self.vias, design.cutouts)
         signals = [index for index, via in enumerate(self.vias) if isinstance(via, SignalVia)]
         self.ports = {
@@ -109,7 +109,7 @@ class _Board:
         return Cavity(tuple(sites), tuple(barrels), dielectrics[0], thicknesses, fill)
 
     def face(self, side: int) -> Face:
-        design, ends = self.design, list[Feed | OpenEnd | Launch]()
+        design, ends = self.design, list[End]()
         plane, n = (len(design.planes) - 1,) * 2 if side else (0, -1)
         for members, (holes,) in groups(design, self.routes, n, [self.holes[plane]]):
             if not holes and not self._ends(n, members):
@@ -135,8 +135,9 @@ class _Board:
                 )
             if fed:
                 inside = [index for index in vias if self._has_island(index, plane)]
-                ports = tuple(self.ports[index, side] if index in fed else None for index in inside)
-                ends.append(Feed(mouths[:1], ports, tuple(self.barrels[i].radius for i in inside)))
+                ports = tuple(self.ports[index, side] for index in inside if index in fed)
+                radii = tuple(self.barrels[index].radius for index in inside)
+                ends.append(Feed(mouths[:1], tuple(index in fed for index in inside), ports, radii))
             elif plain and not self.barrels[members[0]].outer[side]:
                 ends.append(OpenEnd(mouths, next(((c.capacitance, c.esr, c.esl) for c in loads), None)))
             else:

@@ -60,7 +60,7 @@ def _limits(design: Design, layers: list[Layer], orders: Orders) -> Iterator[tup
                         "a capacitor's via rings, and its coupling to the launches is left out",
                     )
             else:
-                port = next(port for port in end.ports if port is not None)
+                port = end.ports[0]
                 reason = (
                     f"the coaxial line of port {port + 1} carries a second mode, whose power counts as lost"
                 )

@@ -38,16 +38,16 @@ def modal_s(
     """
     f = checked_sweep(design, frequencies, None if kept is None else len(kept))
     kept = range(2 * len(design.signal_vias)) if kept is None else kept
-    solver = Solver(design, max(f[-1], BAND), orders)
+    solver = Solver(design, max(f[-1], BAND), orders, kept)
     warn_outside_range(design, solver.layers, solver.orders, f[-1])
     if progress is None:
-        progress = len(f) * solver.work > LONG_SWEEP
-    most = int(LONG_SWEEP / 10 / solver.work) if progress else len(f)
+        progress = len(f) * solver.cost.work > LONG_SWEEP
+    most = int(LONG_SWEEP / 10 / solver.cost.work) if progress else len(f)
 
     def sweep(raised: Floats) -> Complexes:
         distinct, places = np.unique(raised, return_inverse=True)
         with tqdm(desc="modal model", total=len(distinct), leave=False, disable=not progress) as bar:
-            solve = solver.over(distinct, kept, most, bar.update)
+            solve = solver.over(distinct, most, bar.update)
             if adaptive:
                 s = AdaptiveSweep(solve, distinct, _least_damping(design, distinct), bar.update).run()
             else:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from viacourse.board.barrels import Barrel, cavity_of, layer_depths, planes_beside, trace_offset
 from viacourse.board.design import Design
-from viacourse.board.traces import Strip, Stripline
+from viacourse.board.traces import Strip, Stripline, Trace
 from viacourse.board.vias import SignalVia, Via
 from viacourse.models.modal.apertures import Aperture
 from viacourse.models.modal.cells import SAME_RADIUS, Cell
@@ -15,10 +15,9 @@ FINEST = 2 * SAME_RADIUS
 Profile = list[tuple[float, float]]  # from the top, the depth at which each section ends and its radius
 
 
-def via_cells(design: Design, via: Via, metal: Barrel) -> list[Cell]:
+def via_cells(design: Design, ends: tuple[Trace | bool | None, ...], metal: Barrel) -> list[Cell]:
     """A cell for the first plane, one for the first cavity, and so on to the last plane. Traces and their pads are
-    left out."""
-    ends = (via.entry, via.exit) if isinstance(via, SignalVia) else (False, False)
+    left out. The via's ``ends`` are each a trace, None for a coaxial port, or False for neither."""
     goes_on = [end is None or span is not None for end, span in zip(ends, metal.outer, strict=True)]
     tops, profiles = layer_depths(design)[0], []
     for n, (plane, crossing) in enumerate(zip(design.planes, metal.crossings, strict=True)):

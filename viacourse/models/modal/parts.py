@@ -1,6 +1,8 @@
 """The parts into which the modal model cuts a design: a face on each side, and a cavity for each dielectric."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from viacourse.board.layers import Dielectric
 from viacourse.board.traces import Trace
@@ -29,6 +31,13 @@ class Mouth:
             return Ring(self.hole.centre, self.passage.bottom)
         return self.hole
 
+    @property
+    def shape(self) -> Hashable:
+        """What the mouth is, wherever it is."""
+        return self.hole.aperture if isinstance(self.hole, Ring) else replace(
+            self.hole, origin=0j
+        ), self.passage
+
 
 @dataclass(frozen=True)
 class Lead:
@@ -42,6 +51,14 @@ class Lead:
     partner: int | None = None
 
 
+def _renumbered(leads: tuple[Lead, ...]) -> list[Lead]:
+    ports = [lead.port for lead in leads]
+    return [
+        replace(lead, port=0, partner=None if lead.partner is None else ports.index(lead.partner))
+        for lead in leads
+    ]
+
+
 @dataclass(frozen=True)
 class Site:
     """One via, or a few together, between two planes: the ``body``, its mouths in both, and its traces."""
@@ -50,6 +67,16 @@ class Site:
     discs: tuple[Disc, ...]
     mouths: tuple[tuple[Mouth, ...], tuple[Mouth, ...]]
     leads: tuple[Lead, ...]
+
+    @property
+    def ports(self) -> list[int]:
+        return [lead.port for lead in self.leads]
+
+    @property
+    def kind(self) -> Hashable:
+        """Sites of one kind scatter alike."""
+        body = self.body if isinstance(self.body, Cell) else self.body.standard()
+        return body, *(mouth.shape for mouth in self.mouths[1]), *_renumbered(self.leads)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +92,11 @@ class Cavity:
     plane_thicknesses: tuple[float, float]
     fill: tuple[Dielectric, ...]
 
+    @cached_property
+    def kinds(self) -> list[int]:
+        """For each site, the first of its kind."""
+        return _first_of_kind(self.sites)
+
     @property
     def discs(self) -> list[Disc]:
         """The circles from which the sites send their waves."""
@@ -76,15 +108,29 @@ class Cavity:
         own = [index for index, site in enumerate(self.sites) for _ in site.discs]
         return own + list(range(len(own), len(own) + len(self.barrels)))
 
+    @property
+    def walls(self) -> tuple[float, ...]:
+        """The radius to which the waves of each of those circles are referred."""
+        return tuple(
+            site.body.wall if isinstance(site.body, Cell) else radius
+            for site in self.sites
+            for _, radius in site.discs
+        )
+
 
 @dataclass(frozen=True)
 class Feed:
-    """A hole that looks into an endless guide, with the port of each of its vias (None: that one is left open).
-    ``barrels`` are their radii in the guide."""
+    """A hole that looks into an endless guide. Of its vias, whose radii in the guide are ``barrels``, those that are
+    ``fed`` have ``ports``, and the others are left open."""
 
     mouths: tuple[Mouth, ...]
-    ports: tuple[int | None, ...]
+    fed: tuple[bool, ...]
+    ports: tuple[int, ...]
     barrels: tuple[float, ...]
+
+    @property
+    def kind(self) -> Hashable:
+        return self.mouths[0].shape, self.fed, self.barrels
 
 
 @dataclass(frozen=True)
@@ -93,6 +139,11 @@ class OpenEnd:
 
     mouths: tuple[Mouth, ...]
     load: tuple[float, float, float] | None
+    ports: tuple[()] = ()
+
+    @property
+    def kind(self) -> Hashable:
+        return self.mouths[0].shape, self.load
 
 
 @dataclass(frozen=True)
@@ -103,15 +154,36 @@ class Launch:
     body: Cluster
     leads: tuple[Lead, ...]
 
+    @property
+    def ports(self) -> list[int]:
+        return [lead.port for lead in self.leads]
+
+    @property
+    def kind(self) -> Hashable:
+        return self.body.standard(), *(mouth.shape for mouth in self.mouths), *_renumbered(self.leads)
+
+
+End = Feed | OpenEnd | Launch
+
 
 @dataclass(frozen=True, eq=False)
 class Face:
     """All that lies beyond the first or the last plane. The top face includes the passages through the first.
     ``dielectric`` is the nearest cavity's, and ``outer`` the one beyond the plane."""
 
-    ends: tuple[Feed | OpenEnd | Launch, ...]
+    ends: tuple[End, ...]
     dielectric: Dielectric
     outer: Dielectric | None
+
+    @cached_property
+    def kinds(self) -> list[int]:
+        """For each end, the first of its kind."""
+        return _first_of_kind(self.ends)
+
+
+def _first_of_kind(parts: Sequence[Site | End]) -> list[int]:
+    first: dict[Hashable, int] = {}
+    return [first.setdefault(part.kind, index) for index, part in enumerate(parts)]
 
 
 Layer = Face | Cavity

@@ -47,7 +47,7 @@ def rectangular_echo(
     sources: Floats,
     sent: int,
 ) -> Complexes:
-    """What the edges add to `direct_waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
+    """What the edges add to `Paths.waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
     size = np.array(board.size)
     round_trip = size - abs(receivers).max(axis=0) - abs(sources).max(axis=0)
     reach = np.hypot(abs(kappa)[:, None], (FADED + 2 * (received + sent)) / round_trip)

@@ -4,12 +4,10 @@ Every via sends out s = B·v + T·a, and receives a = G·s from all the others a
 plain barrels have no unknowns v, so they are eliminated first, one plate mode at a time.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
-from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard, Outline, RectangularBoard
 from viacourse.models.modal.cascade import block_diagonal, transposed
@@ -17,42 +15,33 @@ from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.circular_edge import circular_echo
 from viacourse.models.modal.rectangular_edge import rectangular_echo
 from viacourse.models.modal.scatterers import Scatterer, barrel_reflection
-from viacourse.models.modal.waves import direct_waves, harmonics, outgoing
+from viacourse.models.modal.waves import Paths, harmonics, outgoing
 
 HUGE = 100.0
 
 
-def arriving_waves(
-    board: Outline,
-    leak: Complexes,
-    kappa: Complexes,
-    receivers: Floats,
-    received: int,
-    sources: Floats,
-    sent: int,
-    owners: Sequence[int] = (),
-) -> Complexes:
-    """G: `direct_waves`, plus the echo of the ``board``'s edge. ``leak`` is `Medium.leak`."""
-    arguments = kappa, receivers, received, sources, sent
-    waves = direct_waves(*arguments, owners)
+def arriving_waves(board: Outline, leak: Complexes, kappa: Complexes, paths: Paths) -> Complexes:
+    """G: the waves along the ``paths``, plus the echo of the ``board``'s edge. ``leak`` is `Medium.leak`."""
+    waves = paths.waves(kappa)
     if isinstance(board, RectangularBoard):
-        waves += rectangular_echo(board, leak, *arguments)
+        waves += rectangular_echo(board, leak, kappa, *paths.ends)
     elif isinstance(board, CircularBoard):
-        waves += circular_echo(board, leak, *arguments)
+        waves += circular_echo(board, leak, kappa, *paths.ends)
     return waves
 
 
-@dataclass(frozen=True)
-class Surroundings:
-    """What the vias that have unknowns see of each other, in one plate mode, with the plain barrels in place.
+def amplitude_scale(kappa: Complexes, radii: Sequence[float], highest: int) -> Complexes:
+    """What turns amplitudes that are referred to the ``radii`` into multiples of Km(κr): (F, radii × harmonics)."""
+    distinct, which = np.unique(radii, return_inverse=True)
+    scale = 1 / outgoing(highest, np.outer(kappa, distinct))
+    return scale[:, which[:, None], harmonics(highest)[0]].reshape(len(kappa), -1)
 
-    For their outgoing waves s, they receive ``returned``·s, and the barrels send out ``scattered``·s.
-    ``scale`` turns every via's amplitudes, theirs first, into multiples of Km(κr).
-    """
 
-    returned: Complexes
-    scattered: Complexes
-    scale: Complexes
+def barrel_reflections(kappa: Complexes, radii: Sequence[float], medium: Medium, highest: int) -> Complexes:
+    """The diagonal of T for plain barrels: (F, radii × harmonics)."""
+    m = harmonics(highest)[0]
+    by_radius = {radius: barrel_reflection(radius, kappa, medium, highest)[:, m] for radius in set(radii)}
+    return np.hstack([np.zeros((len(kappa), 0)), *(by_radius[radius] for radius in radii)])
 
 
 def surroundings(
@@ -62,50 +51,47 @@ def surroundings(
     barrels: Sequence[float],
     medium: Medium,
     highest: int,
-) -> Surroundings:
-    """Eliminate the plain ``barrels`` (their radii) from G, in which they follow the cells with ``walls``."""
-    m = harmonics(highest)[0]
-    radii, which = np.unique([*walls, *barrels], return_inverse=True)
-    scale = (1 / outgoing(highest, np.outer(kappa, radii)))[:, which[:, None], m].reshape(len(kappa), -1)
-    g, n = arriving * scale[:, :, None], len(walls) * len(m)
+) -> Complexes:
+    """What the cells with ``walls`` see of each other: G, with the plain ``barrels`` (their radii) eliminated."""
+    scale = amplitude_scale(kappa, [*walls, *barrels], highest)
+    g, n = arriving * scale[:, :, None], len(walls) * (2 * highest + 1)
     g *= scale[:, None, :]
     if not barrels:
-        return Surroundings(g, g[:, n:], scale)
-    by_radius = {radius: barrel_reflection(radius, kappa, medium, highest)[:, m] for radius in set(barrels)}
-    echo = np.hstack([by_radius[radius] for radius in barrels])[:, :, None] * g[:, n:]
-    scattered: np.ndarray = np.linalg.solve(np.eye(echo.shape[1]) - echo[:, :, n:], echo[:, :, :n])
-    return Surroundings(g[:, :n, :n] + g[:, :n, n:] @ scattered, scattered, scale)
+        return g
+    back = barrel_reflections(kappa, barrels, medium, highest)[:, :, None] * g[:, n:]
+    scattered: np.ndarray = np.linalg.solve(np.eye(back.shape[1]) - back[:, :, n:], back[:, :, :n])
+    return g[:, :n, :n] + g[:, :n, n:] @ scattered
 
 
 def interact(
     vias: Sequence[Scatterer],
-    around: Sequence[Surroundings],
+    around: Sequence[Complexes],
     nu: Complexes,
     places: Sequence[np.ndarray],
     size: int,
-) -> tuple[Complexes, Callable[[Complexes], Complexes]]:
-    """The cavity's admittance matrix, and a function from its unknowns v to the outgoing waves s.
+) -> Complexes:
+    """The cavity's admittance matrix.
 
-    ``around`` and the columns of ``nu`` belong to the plate modes. Each via's unknowns go to its ``places``
-    among the ``size`` rows of the result. The waves are ordered by plate mode, by via, and by harmonic.
+    ``around``, the `surroundings`, and the columns of ``nu`` belong to the plate modes. Each via's unknowns go to its
+    ``places`` among the ``size`` rows of the result.
     """
-    g = block_diagonal([mode.returned for mode in around])
+    g = block_diagonal(around)
     widths = [via.reflection.shape[1] // len(around) for via in vias]
     waves = np.split(np.arange(g.shape[1]).reshape(len(around), -1), np.cumsum(widths)[:-1], axis=1)
     emission, reflection = np.zeros((len(g), g.shape[1], size), dtype=complex), np.zeros_like(g)
     for via, place, numbers in zip(vias, places, waves, strict=True):
         own = numbers.reshape(-1, 1)
         emission[:, own, place], reflection[:, own, own.T] = via.emission, via.reflection
-    arriving = _all_bounces(g, reflection)
+    arriving = all_bounces(g, reflection)
     mutual = np.repeat(nu, sum(widths), axis=1)[:, :, None] * arriving
     # The cascade relies on reciprocity, so rounding must not be allowed to break it.
     admittance = transposed(emission) @ ((mutual + transposed(mutual)) / 2 @ emission)
     for via, place in zip(vias, places, strict=True):
         admittance[:, place[:, None], place] += via.admittance
-    return admittance, lambda v: emission @ v + reflection @ arriving @ (emission @ v)
+    return admittance
 
 
-def _all_bounces(g: Complexes, t: Complexes) -> np.ndarray:
+def all_bounces(g: Complexes, t: Complexes) -> np.ndarray:
     """G + G·T·G + G·T·G·T·G + ... = (1 − G·T)⁻¹·G.
 
     Near a resonance of the board, and 0 Hz is one if its edges are open, G is a huge matrix of rank one plus

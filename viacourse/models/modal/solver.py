@@ -1,6 +1,5 @@
 """One design made ready to be solved at any frequencies."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -9,69 +8,64 @@ from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.cascade import loaded_impedance
-from viacourse.models.modal.choice import choose_orders, coupled_modes
+from viacourse.models.modal.choice import choose_orders
+from viacourse.models.modal.costs import costs
 from viacourse.models.modal.layers import LayerMatrices
 from viacourse.models.modal.layout import lay_out
-from viacourse.models.modal.moments.holes import shared_count
-from viacourse.models.modal.orders import ModalOrders, Orders
-from viacourse.models.modal.parts import Face, Layer
+from viacourse.models.modal.orders import ModalOrders
+from viacourse.models.modal.pin_field.iteration import PinField
 from viacourse.models.sweep import REFERENCE_IMPEDANCE
 
 BATCH_BYTES = 64e6
+ROOMY = 4e8  # bytes: beyond this the leaner method is taken, even if it is the slower
 MOST_BYTES = 4e9  # for one frequency
 
 
 class Solver:
-    """A design's layers and orders, good up to ``top_frequency``."""
+    """A design's layers and orders, good up to ``top_frequency``, and the cheaper way to its ``kept`` ports."""
 
-    def __init__(self, design: Design, top_frequency: float, orders: ModalOrders | None) -> None:
-        self.design, self.top_frequency = design, top_frequency
+    def __init__(
+        self, design: Design, top_frequency: float, orders: ModalOrders | None, kept: Sequence[int]
+    ) -> None:
+        self.design, self.top_frequency, self.kept = design, top_frequency, kept
         self.layers = lay_out(design)
         self.orders = choose_orders(design, self.layers, orders)
-        self.memory, self.work = _cost_per_frequency(design, self.layers, self.orders, top_frequency)
+        direct, iterated = costs(design, self.layers, self.orders, top_frequency, len(kept))
+        self.iterates = iterated.work < direct.work or direct.memory > max(iterated.memory, ROOMY)
+        self.cost = iterated if self.iterates else direct
+        if self.cost.memory > MOST_BYTES:
+            raise ValueError(
+                "design has too many vias for the modal model: one frequency would need "
+                f"{self.cost.memory / 1e9:.0f} GB. Ask for fewer of them with vias=, leave out the distant ones, "
+                'lower the orders, or use model="pi"'
+            )
+
+    def builder(self, sweep: Floats) -> LayerMatrices:
+        return LayerMatrices(self.design, sweep, self.orders, self.top_frequency)
 
     def over(
-        self, sweep: Floats, kept: Sequence[int], most: int, advance: Callable[[int], object]
+        self, sweep: Floats, most: int, advance: Callable[[int], object]
     ) -> Callable[[np.ndarray], Complexes]:
-        """A function from indices into ``sweep`` to the 50 Ω scattering matrices of the ``kept`` ports.
+        """A function from indices into ``sweep`` to the 50 Ω scattering matrices.
 
         It solves at ``most`` so many frequencies at once, and tells ``advance`` the size of each batch.
         """
-        ports, step = 2 * len(self.design.signal_vias), max(1, min(int(BATCH_BYTES / self.memory), most))
-        builder = LayerMatrices(self.design, sweep, self.orders, self.top_frequency, ports)
+        builder, kept = self.builder(sweep), self.kept
+        step = max(1, min(int(BATCH_BYTES / self.cost.batched), most))
+        field = PinField(builder, self.layers) if self.iterates else None
+
+        def impedance() -> Complexes:
+            if field:
+                return field.impedance(kept)
+            return loaded_impedance(builder.matrices(self.layers), builder.ports)[:, kept][:, :, kept]
 
         def solve(which: np.ndarray) -> Complexes:
             s = np.empty((len(which), len(kept), len(kept)), dtype=complex)
             for start in range(0, len(which), step):
-                z = loaded_impedance(builder.matrices(self.layers, which[start : start + step]), ports)
-                s[start : start + step] = 2 * z[:, kept][:, :, kept] / REFERENCE_IMPEDANCE
-                advance(len(z))
+                builder.select(which[start : start + step])
+                s[start : start + step] = 2 * impedance() / REFERENCE_IMPEDANCE
+                advance(len(builder.frequencies))
             s -= np.eye(len(kept))
             return s
 
         return solve
-
-
-def _cost_per_frequency(
-    design: Design, layers: list[Layer], orders: Orders, top_frequency: float
-) -> tuple[float, float]:
-    """Estimates of the bytes and the multiplications. Refuses a design that one frequency cannot hold."""
-    kept, working, work, width = 3000, 0, 0, len(orders.azimuthal)
-    for layer, uses in Counter(layers).items():
-        if isinstance(layer, Face):
-            continue
-        holes = [mouth.far for site in layer.sites for face in site.mouths for mouth in face]
-        size = 2 * len(design.signal_vias) + sum(shared_count(hole, orders) for hole in holes)
-        kept += size**2 * (uses > 1)
-        count, own = coupled_modes(layer, design.board, orders, top_frequency), width * len(layer.discs)
-        every = own + width * len(layer.barrels)
-        kept += count * own * every
-        working = max(working, 3 * size**2 + 4 * every**2 + 4 * count * own * (count * own + size))
-        work += uses * (size + 20) ** 3 + 4 * count * (every + 20) ** 3
-    memory = 16.0 * (kept + working)
-    if memory > MOST_BYTES:
-        raise ValueError(
-            f"design has too many vias for the modal model: one frequency would need {memory / 1e9:.0f} GB. "
-            'Leave out the distant vias, lower the orders, or use model="pi"'
-        )
-    return memory, work

@@ -5,13 +5,19 @@ one notation serves for all: outgoing waves are Km(κr), which for κ = jk is a 
 regular waves are Im(κr). Their angular factors are 1, √2·cos φ, √2·sin φ, √2·cos 2φ, and so on.
 """
 
+import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.special import kve
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
+
+DIGITS = 14  # of an interpolated Bessel function
+FADED = 300.0  # nepers: beyond this a wave is nothing, rather than a number too small to multiply quickly
 
 
 def harmonics(highest: int) -> tuple[np.ndarray, Floats, Floats]:
@@ -20,9 +26,9 @@ def harmonics(highest: int) -> tuple[np.ndarray, Floats, Floats]:
     return (index + 1) // 2, np.pi / 2 * ((index > 0) & (index % 2 == 0)), np.where(index, np.sqrt(2), 1.0)
 
 
-def scaled_k(highest: int, x: Complexes) -> Complexes:
-    """Km(x)·exp(x) for m from 0 to ``highest``, along a new last axis."""
-    table = [kve(0, x), kve(1, x)]
+def scaled_k(highest: int, x: Complexes, first: Sequence[Complexes] | None = None) -> Complexes:
+    """Km(x)·exp(x) for m from 0 to ``highest``, along a new last axis. The ``first`` two may be known."""
+    table = list(first or (kve(0, x), kve(1, x)))
     for m in range(1, highest):
         table.append(table[-2] + 2 * m / x * table[-1])
     return np.stack(table[: highest + 1], axis=-1)
@@ -48,34 +54,75 @@ def addition_weights(angles: Floats, local: int, distant: int) -> tuple[Floats, 
     )
 
 
-def direct_waves(
-    kappa: Complexes, receivers: Floats, received: int, sources: Floats, sent: int, owners: Sequence[int] = ()
-) -> Complexes:
-    """The regular waves at each receiver for each outgoing wave of each source, on endless planes.
+class Paths:
+    """The straight ways from ``sources`` to ``receivers`` on endless planes, for waves of orders up to ``sent`` and
+    ``received``. A via receives nothing directly from itself, nor a point from another of the same ``owners``.
 
-    Receivers keep orders up to ``received``, and sources up to ``sent``. The shape is (F, receivers × harmonics,
-    sources × harmonics). A via receives nothing directly from itself, nor a point from another of the same
-    ``owners``.
+    By Graf's theorem G[(i, m), (j, n)] = Σ ``mixing``[m, d, n]·`table`[d, i, j], where the table holds the value at
+    receiver i of the outgoing wave d of source j. It has fewer entries than G.
     """
-    offsets = (receivers[:, None] - sources) @ np.array([1, 1j])
-    apart = np.not_equal.outer(owners, owners) if owners else abs(offsets) > 0
-    m, n = harmonics(received)[0][:, None], harmonics(sent)[0]
-    result = np.zeros((len(kappa), len(receivers) * len(m), len(sources) * len(n)), dtype=complex)
-    if not apart.any():
-        return result
-    # Vias on a grid share few distances, and Bessel functions are the dear part.
-    distances = np.where(apart, abs(offsets), abs(offsets).max()).ravel()
-    _, first, which = np.unique(np.round(np.log(distances), 13), return_index=True, return_inverse=True)
-    table = outgoing(received + sent, np.outer(kappa, distances[first])).reshape(len(kappa), -1)
-    start = (received + sent + 1) * which.reshape(*offsets.shape, 1, 1)
-    for order, weight in zip(
-        (abs(n - m), n + m), addition_weights(np.angle(offsets), received, sent), strict=True
-    ):
-        index, weight = (
-            values.swapaxes(1, 2).reshape(result.shape[1:])
-            for values in (start + order, weight * (-1.0) ** m * apart[..., None, None])
-        )
-        term = np.take(table, index, axis=1)
-        term *= weight
-        result += term
-    return result
+
+    def __init__(
+        self, receivers: Floats, received: int, sources: Floats, sent: int, owners: Sequence[int] = ()
+    ) -> None:
+        offsets = (receivers[:, None] - sources) @ np.array([1, 1j])
+        apart = np.not_equal.outer(owners, owners) if owners else abs(offsets) > 0
+        self.ends = receivers, received, sources, sent
+        self.highest, self.mixing = received + sent, _mixing(received, sent)
+        self._angular = np.moveaxis(_angular(self.highest, np.angle(offsets)), 2, 0).copy() * apart
+        # Vias on a grid share few distances, and Bessel functions are the dear part.
+        distances = np.where(apart, abs(offsets), abs(offsets).max() or 1.0).ravel()
+        _, first, which = np.unique(np.round(np.log(distances), 13), return_index=True, return_inverse=True)
+        self._distances, self._which = distances[first], which.reshape(offsets.shape)
+        # Off a grid they are interpolated: Km(κr)·exp(κr) is analytic where |Im ln r| < π/2.
+        logs = np.log(self._distances)
+        half = np.ptp(logs) / 2 + 1e-3
+        count = 4 + math.ceil(DIGITS * math.log(10) / math.asinh(np.pi / 2 / half))
+        self._nodes, self._shares = self._distances, None
+        if len(logs) > 2 * count:
+            nodes, places = chebpts1(count), (logs - logs[0]) / half - 1
+            self._nodes = np.exp(logs[0] + half * (nodes + 1))
+            self._shares = chebvander(places, count - 1) @ np.linalg.inv(chebvander(nodes, count - 1))
+
+    def table(self, kappa: Complexes) -> Complexes:
+        """Shape (F, harmonics up to the sum of both orders, receivers, sources)."""
+        x, first = np.outer(kappa, self._distances), None
+        if self._shares is not None:
+            at = np.outer(kappa, self._nodes)
+            smooth = (scaled_k(1, at) * np.stack([np.ones_like(at), at], axis=-1)).view(float)
+            k0, k1 = np.moveaxis((self._shares @ smooth).view(complex), -1, 0)
+            first = k0, k1 / x
+        radial = scaled_k(self.highest, x, first) * (np.exp(-x) * (x.real < FADED))[..., None]
+        table = np.take(radial.swapaxes(1, 2)[:, harmonics(self.highest)[0]], self._which, axis=2)
+        table *= self._angular
+        return table
+
+    def steepest(self, kappa: Complexes) -> Floats:
+        """By how much the table's highest order outweighs its lowest, between the nearest vias."""
+        k = scaled_k(self.highest, kappa * self._distances[0])
+        return np.abs(k[:, -1] / k[:, 0])
+
+    def waves(self, kappa: Complexes) -> Complexes:
+        """G: the regular waves at each receiver for each outgoing wave of each source. The shape is
+        (F, receivers × harmonics, sources × harmonics)."""
+        waves = np.moveaxis(self.table(kappa), 1, 3)[:, :, None] @ self.mixing
+        return waves.reshape(len(kappa), waves.shape[1] * waves.shape[2], -1)
+
+
+def _angular(highest: int, angles: Floats) -> Floats:
+    m, phase, weight = harmonics(highest)
+    return weight * np.cos(m * angles[..., None] - phase)
+
+
+def plane_waves(highest: int) -> Floats:
+    """The harmonics (columns) in as many directions (rows), evenly spaced."""
+    return _angular(highest, 2 * np.pi * np.arange(2 * highest + 1) / (2 * highest + 1))
+
+
+@cache
+def _mixing(received: int, sent: int) -> Complexes:
+    """(−1)^m times the mean, over all directions, of the product of the angular factors m, d and n."""
+    every = plane_waves(received + sent)
+    local = every[:, : 2 * received + 1] * (-1.0) ** harmonics(received)[0]
+    mixing = np.einsum("qm,qd,qn->mdn", local, every, every[:, : 2 * sent + 1]) / len(every)
+    return np.where(abs(mixing) > 0.1, mixing, 0j)  # the others are 0 but for rounding
