@@ -6,9 +6,10 @@ function of depth. The Fourier transform of the first and the modes of the secon
 In the order of reading:
 
 ``cluster``     the metal and the holes in one layer
-``spectrum``    functions on the plan, their transforms, and the wavenumbers at which they are taken
+``spectrum``, ``plans``, ``fourier``   the wavevectors, and the functions on the plan with their transforms
 ``kernels``     functions of depth, and the layer's Green's function between them
 ``basis``       the unknowns, as sums of products of the two
+``reactions``   the integrals between those products
 ``mesh``, ``holes``, ``windows``   the field in a hole of any shape
 ``guides``      the guide that such a hole makes
 ``posts``       the current on barrels and pads

@@ -10,7 +10,7 @@ from viacourse.board.materials import Complexes, barrel_impedance
 from viacourse.models.modal.cascade import eliminated
 from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.moments import sampling
-from viacourse.models.modal.moments.basis import Basis, Reactions
+from viacourse.models.modal.moments.basis import Basis
 from viacourse.models.modal.moments.cluster import SAME_PLACE, Cluster
 from viacourse.models.modal.moments.feeds import Bundle, Waves, bordered
 from viacourse.models.modal.moments.holes import fields
@@ -19,6 +19,8 @@ from viacourse.models.modal.moments.kernels import Layer
 from viacourse.models.modal.moments.multipoles import Multipoles
 from viacourse.models.modal.moments.posts import add_post
 from viacourse.models.modal.moments.radiation import radiation
+from viacourse.models.modal.moments.reactions import Reactions
+from viacourse.models.modal.moments.scaling import Scaling
 from viacourse.models.modal.moments.strips import add_strip, ahead
 from viacourse.models.modal.moments.windows import Window
 from viacourse.models.modal.orders import Orders
@@ -26,7 +28,7 @@ from viacourse.models.modal.orders import Orders
 RIDGE = 1e-5  # of an unknown's own reaction: overlapping functions may be all but equal
 BATCH = 3_000_000  # entries of the matrices that are held at once
 MOST_TERMS = 6e7  # atoms times wavevectors: about 2 GB
-TOLERANCE = 1e-4  # of the interpolation in frequency
+TOLERANCE = 2e-4  # of the interpolation in frequency: S is several times closer
 SLOWED = 1e-6  # of μ, which makes the fields static
 
 
@@ -44,22 +46,26 @@ class MomentCell:
         self.spectrum = spectrum = sampling.quadrature(cluster, grids, degree, ceiling)
 
         windows = [
-            Window(basis, face, fields(hole, orders, cutoff, bool(cluster.strips)))
+            Window(basis, face, *fields(hole, orders, cutoff, bool(cluster.strips)))
             for face in (0, 1)
             for hole in cluster.holes[face]
         ]
         self.curls = np.array(
             [not g for w in windows for g in w.fields.gradient[: len(w.shared)]], dtype=bool
         )
-        nodes = []
+        nodes, contacts = [], []
         for post in cluster.posts:
             at_discs, ends = add_post(basis, post, degree, cutoff)
             nodes.append(at_discs)
+            # Where the post reaches a plane: the voltage across its hole, or None if it is joined there.
+            contact: dict[float, int | None] = dict.fromkeys(ends)
             for window in windows:
-                for volts, centre in zip(window.shared, window.fields.islands, strict=False):
-                    if abs(centre - post.centre) < SAME_PLACE:
-                        basis.links += [(volts, *flow) for flow in ends.get(window.face * cluster.height, [])]
-        self.bundles = []
+                for volts, centre in zip(window.shared, window.islands, strict=False):
+                    if abs(centre - post.centre) < SAME_PLACE and (z := window.face * cluster.height) in ends:
+                        basis.links += [(volts, *flow) for flow in ends[z]]
+                        contact[z] = volts
+            contacts.append(list(contact.values()))
+        self.bundles, on_strips = [], basis.atom_count
         for angle, strips in parallel.items():
             atoms = [
                 add_strip(basis, cluster.posts[s.post], s, nodes[s.post][s.disc.depth], grids[angle], cutoff)
@@ -67,7 +73,7 @@ class MomentCell:
             ]
             plane = ahead(cluster.posts[strips[0].post], strips[0]) + strips[0].port
             numbers = tuple(map(cluster.strips.index, strips))
-            self.bundles.append(Bundle(numbers, tuple(atoms), grids[angle], angle, plane))
+            self.bundles.append(Bundle(numbers, atoms, grids[angle], angle, plane, spectrum))
         if sum(len(block.rows) for block in basis.blocks) * spectrum.counts.sum() > MOST_TERMS:
             raise ValueError(
                 f"design has {len(cluster.posts)} vias that share their holes or their traces, over too wide an "
@@ -80,61 +86,73 @@ class MomentCell:
             for gradient in (True, False)
         ]
         self.fixed = basis.matrix()
-        on_strips = {int(atom) for b in self.bundles for s in b.strips for atom in (*s.currents, *s.charges)}
-        self.line_blocks = [block for block in basis.blocks if block.atoms.flat[0] in on_strips]
-        sources = list(dict.fromkeys(source for block in self.line_blocks for source in block.sources))
+        # Scalar atoms and vector ones do not react, and the far ones belong to no fixed unknown.
+        self.parts = []
+        for scalar in (True, False):
+            own = [b.atoms.ravel() for b in basis.blocks if b.is_scalar == scalar]
+            if own:
+                used = np.intersect1d(np.concatenate(own), self.fixed.indices)
+                self.parts.append((self.fixed[:, used], self.reactions.index[used[:, None], used]))
+        sources = list(dict.fromkeys(source for b in self.bundles for own in b.sources for source in own))
         self.line_layer = Layer(cluster.height, sources, cutoff)
         if not cluster.open:
             potentials = {window.fields.plan: window.fields.potentials for window in windows}
             self.multipoles = Multipoles(
                 basis, self.layer, cluster.discs, on_strips, potentials, orders.harmonics, coupled, ceiling
             )
+        self.scaling = self._scaling(contacts, coupled)
+
+    def _scaling(self, contacts: list[list[int | None]], coupled: int) -> Scaling:
+        """Gradients are electric unless they drive a barrel's current. So are a trace on a via that reaches no
+        plane, and the plate waves that do not travel."""
+        strips, first = self.cluster.strips, len(self.curls)
+        electric, joined, tied = [*~self.curls, *[False] * len(strips)], [], []
+        for number, contact in enumerate(contacts):
+            volts = [row for row in contact if row is not None]
+            traces = [first + n for n, strip in enumerate(strips) if strip.post == number]
+            if len(contact) == 2 and volts:
+                electric[volts[-1]] = False
+            if traces and not contact:
+                electric[traces[-1]] = True
+            if len(rows := volts if contact else traces) == 2:
+                joined.append(rows)
+            tied += [(row, trace) for row in volts if electric[row] for trace in traces]
+        if not self.cluster.open:
+            electric += list(np.repeat(np.arange(coupled) > 0, self.multipoles.count))
+        return Scaling(first, np.array(electric), joined, tied)
 
     def sweep(self, medium: Medium) -> Callable[[slice | np.ndarray], Complexes]:
-        """`matrix` at any part of the frequencies, from a few of them. Without its known factors it is smooth."""
-        step, root = 1 + BATCH // self.basis.atom_count**2, np.sqrt(medium.series[:, None])
-        strips = len(self.cluster.strips)
-        factors = [np.repeat(root, len(self.curls), axis=1), np.repeat(1 / root, strips, axis=1)]
+        """`matrix` at any part of the frequencies, from a few of them."""
+        step, scaling = 1 + BATCH // self.basis.atom_count**2, self.scaling
+        sizes = np.ones((len(medium.series), len(self.curls) + len(self.cluster.strips)), dtype=complex)
         if not self.cluster.open:
-            factors.append(1 / (root * self.multipoles.scale(medium).reshape(len(root), -1)))
-        sizes = np.hstack(factors)
-        # A voltage in an open layer sees a capacitance, and so does a current on a via that reaches no plane.
-        afloat = not any(
-            post.top == 0 or (post.bottom == self.cluster.height and not self.cluster.open)
-            for post in self.cluster.posts
-        )
-        powers = np.zeros((sizes.shape[1],) * 2)
-        if self.cluster.open:
-            powers[np.ix_(*[np.flatnonzero(~self.curls)] * 2)] = -1
-        powers[np.ix_(*[len(self.curls) + np.arange(strips)] * 2)] = afloat
-
-        def scale(which: np.ndarray | slice) -> Complexes:
-            k2 = (medium.k2 / medium.ceiling)[which, None, None]
-            factor = np.where(powers > 0, k2, np.where(powers < 0, 1 / k2, 1)) if powers.any() else 1
-            return sizes[which, :, None] * sizes[which, None] * factor
+            sizes = np.hstack([sizes, self.multipoles.sizes(medium)])
 
         def solve(which: np.ndarray) -> Complexes:
             parts = np.split(which, range(step, len(which), step))
-            return np.concatenate([self.matrix(medium.at(part)) * scale(part) for part in parts])
+            matrices = np.concatenate([self.matrix(medium.at(part)) for part in parts])
+            return scaling.smooth(matrices, medium.at(which), sizes[which])
 
         mix, values = interpolated(solve, medium.frequencies, TOLERANCE)
-        return lambda part: np.tensordot(mix[part], values, 1) / scale(part)
+        return lambda part: scaling.restored(np.tensordot(mix[part], values, 1), medium.at(part), sizes[part])
 
     def matrix(self, medium: Medium) -> Complexes:
         """Over the shared functions, the current that leaves on each strip, and ν times the arriving waves.
 
         The rows are the currents that the functions draw, the voltages at the strips' ports, and the outgoing waves.
         """
-        fixed, (n, size), shared = self.fixed, self.fixed.shape, len(self.curls)
-        atoms = self.reactions.matrices(
-            self.layer, self.layer.kernels(self.spectrum, medium, self.cluster.open)
-        )
-        half = (fixed @ atoms.reshape(size, -1)).reshape(n, size, -1).swapaxes(0, 1)
-        matrix = np.moveaxis((fixed @ half.reshape(size, -1)).reshape(n, n, -1), -1, 0).copy()
+        fixed, n, shared = self.fixed, self.fixed.shape[0], len(self.curls)
+        kernels = self.layer.kernels(self.spectrum, medium, self.cluster.open)
+        values = self.reactions.values(self.layer, kernels)
+        matrix = np.zeros((values.shape[1], n, n), dtype=complex)
+        for total, column in zip(matrix, np.ascontiguousarray(values.T), strict=True):
+            for mix, index in self.parts:
+                half = (mix @ column.take(index).view(float)).view(complex)
+                total += (mix @ np.ascontiguousarray(half.T).view(float)).view(complex)
         matrix[:, range(shared, n), range(shared, n)] *= 1 + RIDGE
         self._add_exact_terms(matrix, medium)
-        waves = self._waves(atoms, medium)
-        matrix, currents = bordered(matrix, fixed, atoms, waves)
+        waves = self._waves(kernels, medium)
+        matrix, currents = bordered(matrix, fixed, values, self.reactions.index, waves)
         own = matrix.shape[1]
         if self.cluster.open:
             matrix += radiation(self.basis, fixed, waves, self.layer, medium)
@@ -145,13 +163,16 @@ class MomentCell:
             matrix[:, own:, :n], matrix[:, :n, own:] = emission, emission.swapaxes(1, 2)
         return eliminated(matrix, np.r_[:shared, currents, own : matrix.shape[1]])
 
-    def _waves(self, atoms: Complexes, medium: Medium) -> list[Waves]:
+    def _waves(self, kernels: tuple[Complexes, Complexes], medium: Medium) -> list[Waves]:
         if not self.bundles:
             return []
         still = replace(medium, series=medium.series * SLOWED)
         scalar, vector = self.line_layer.kernels(self.spectrum, still, self.cluster.open)
-        static = self.reactions.matrices(self.line_layer, (scalar, vector / SLOWED), self.line_blocks)
-        return [Waves(bundle, bundle.rows(atoms), bundle.rows(static), len(atoms)) for bundle in self.bundles]
+        static, size = (scalar, vector / SLOWED), self.basis.atom_count
+        return [
+            Waves(bundle, bundle.rows(self.layer, kernels), bundle.rows(self.line_layer, static), size)
+            for bundle in self.bundles
+        ]
 
     def _add_exact_terms(self, matrix: Complexes, medium: Medium) -> None:
         for one, other, value in self.basis.links:

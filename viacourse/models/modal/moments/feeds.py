@@ -8,46 +8,55 @@ end to the trace and no source on it, and so nothing to de-embed.
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 from scipy.linalg import eigh
 from scipy.sparse import csr_array
 
-from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
-from viacourse.models.modal.moments.spectrum import fading
+from viacourse.models.modal.moments.fourier import turning
+from viacourse.models.modal.moments.kernels import Layer
+from viacourse.models.modal.moments.spectrum import Quadrature, fading
 from viacourse.models.modal.moments.strips import Atoms, Grid
 
 
-@dataclass(frozen=True)
 class Bundle:
     """The ``strips`` that leave towards one ``angle``, by their ``numbers``, and their ports' ``plane``."""
 
-    numbers: tuple[int, ...]
-    strips: tuple[Atoms, ...]
-    grid: Grid
-    angle: float
-    plane: float
+    def __init__(
+        self,
+        numbers: Sequence[int],
+        strips: Sequence[Atoms],
+        grid: Grid,
+        angle: float,
+        plane: float,
+        spectrum: Quadrature,
+    ) -> None:
+        self.numbers, self.strips, self.grid, self.angle, self.plane = numbers, strips, grid, angle, plane
+        # The atoms on the grid, by (strip, atom): the currents, and the charges.
+        self.uniform = [np.array([strip.uniform[kind] for strip in strips]) for kind in (0, 1)]
+        self.sources = [[(kind, strip.sheet) for strip in strips] for kind in ("level", "charge")]
 
-    @property
-    def uniform(self) -> tuple[np.ndarray, np.ndarray]:
-        """The atoms on the grid, by (strip, place): the currents from its second node on, and the charges."""
-        return (
-            np.array([strip.currents[strip.first + 1 :] for strip in self.strips]),
-            np.array([strip.charges[strip.first : -1] for strip in self.strips]),
-        )
+        sums = {cloud: cloud.sums(spectrum)[:, 0] for cloud in {c for s in strips for c in s.originals}}
+        products = []
+        for kind in (0, 1):
+            own = np.array([sums[s.originals[kind]] * turning(spectrum.along(s.at)) for s in strips])
+            products.append((own[:, None] * own.conj()).real.sum(axis=2).reshape(len(strips) ** 2, -1))
+        left, places = np.concatenate(products), np.arange(len(grid.taper), dtype=np.float32)
+        phase = spectrum.along(grid.step * cmath.exp(1j * angle)).astype(np.float32)
+        cosines = np.cos(np.outer(phase, places))
+        table = np.stack([left[:, span] @ cosines[span] for span in spectrum.spans], axis=-1)
+        table = table.reshape(2, len(strips), len(strips), len(places), -1) * grid.taper[:, None]
+        if grid.further:
+            for kind, own in enumerate(table):
+                own[:, :, grid.near(bool(kind)) :] *= fading(spectrum.kappa / grid.below)
+        self._table = table * (spectrum.weights / spectrum.counts)
 
-    @property
-    def taper(self) -> Floats:
-        """What each place counts for. Cut off gently, a wave leaves next to no field behind."""
-        grid = self.grid
-        return np.append(np.ones(grid.count - 1), fading(np.arange(grid.further) / max(grid.further, 1)))
-
-    def rows(self, reactions: Complexes) -> Complexes:
+    def rows(self, layer: Layer, kernels: tuple[Complexes, Complexes]) -> Complexes:
         """The line's reactions by (currents or charges, F, distance in cells, strip, strip)."""
-        rows = np.array([reactions[atoms[:, :1], atoms.T[:, None]] for atoms in self.uniform])
-        return np.moveaxis(rows + rows.swapaxes(2, 3), -1, 1) / 2 * self.taper[:, None, None]
+        between = np.ascontiguousarray([layer.between(kernels, own, own) for own in self.sources])
+        return (self._table @ between.view(float)).view(complex).transpose(0, 4, 3, 1, 2)
 
 
 class Waves:
@@ -76,7 +85,6 @@ class Waves:
             theta = np.clip(theta.real, 0, 1.5) + 1j * np.clip(theta.imag, -0.2, 0.2)
         self.theta = theta
 
-        # Place j has the grid's cell j and its node j + 1.
         tested = grid.free + reach + 1
         nodes = np.arange(tested + reach + 1)
         phase = (
@@ -90,10 +98,12 @@ class Waves:
         )
         shapes = np.hstack([modes, modes])
         waves = np.array([current[:, 1:], charge])[:, :, :, None] * shapes  # kind, F, place, strip, wave
-        apart = abs(np.arange(tested + 1)[:, None] - nodes[:-1]).astype(int)
-        padded = np.pad(rows, [(0, 0), (0, 0), (0, apart.max() + 1 - reach), (0, 0), (0, 0)])[:, :, apart]
-        line = padded.swapaxes(3, 4).reshape(2, len(theta), (tested + 1) * count, -1)
-        fields = line @ waves.reshape(2, len(theta), -1, 2 * count)
+        length = fft.next_fast_len(tested + 2 * reach)
+        line = np.zeros((*rows.shape[:2], length, count, count), dtype=complex)
+        line[:, :, -distance] = line[:, :, distance] = rows
+        line, spread = fft.fft(line, axis=2), fft.fft(waves, length, axis=2)
+        fields = sum(line[..., strip, None] * spread[..., strip, None, :] for strip in range(count))
+        fields = fft.ifft(fields, axis=2)[:, :, : tested + 1].reshape(2, len(theta), -1, 2 * count)
         tests = waves[:, :, : tested + 1].copy()
         tests[0, :, -1], tests[1, :, -1] = 0, -tests[0, :, -2]
         mutual = (tests.reshape(fields.shape).swapaxes(2, 3) @ fields).sum(axis=0)
@@ -110,14 +120,17 @@ class Waves:
         )
         self.mutual = mix.swapaxes(1, 2) @ (mutual + mutual.swapaxes(1, 2)) / 2 @ mix
         self._modal, self._mix = waves, mix
-        waves, fields = waves @ mix[:, None], fields.reshape(*tests.shape) @ mix[:, None]
         self.outflow = current[:, :1] * shapes @ mix
         self.coefficients, self.fields = np.zeros((2, len(theta), size, 2 * count), dtype=complex)
+        fields = fields.reshape(tests.shape)
         for kind, atoms in enumerate(bundle.uniform):
-            self.coefficients[:, atoms.T] = waves[kind, :, : atoms.shape[1]] * bundle.taper[:, None, None]
-            self.fields[:, atoms.T] = fields[kind, :, : atoms.shape[1]]
+            near = grid.near(bool(kind))
+            shares = np.vstack([np.eye(near, reach), grid.blends]) * grid.taper
+            own = shares @ waves[kind, :, :reach].reshape(len(theta), reach, -1)
+            self.coefficients[:, atoms.T.ravel()] = own.reshape(len(theta), -1, 2 * count) @ mix
+            self.fields[:, atoms.T[:near]] = fields[kind, :, :near] @ mix[:, None]
         for strip, outflow in zip(bundle.strips, self.outflow.swapaxes(0, 1), strict=True):
-            self.coefficients[:, strip.currents[: strip.first + 1]] = outflow[:, None]
+            self.coefficients[:, strip.lead] = outflow[:, None]
 
     def beyond(self, k: Complexes) -> tuple[np.ndarray, Complexes]:
         """The last near atoms, by (kind, strip), and what their transforms at the wavevectors ``k`` (F, samples)
@@ -134,20 +147,26 @@ class Waves:
 
 
 def bordered(
-    matrix: Complexes, fixed: csr_array, atoms: Complexes, waves: Sequence[Waves]
+    matrix: Complexes, fixed: csr_array, values: Complexes, index: np.ndarray, waves: Sequence[Waves]
 ) -> tuple[Complexes, np.ndarray]:
     """The ``matrix`` of the ``fixed`` unknowns with rows for the ``waves``, and the row of each strip's current.
-    ``atoms`` are the reactions, which this uses up."""
+    Two atoms' reaction is the row of ``values`` that ``index`` names."""
     currents = np.zeros(sum(len(wave.bundle.strips) for wave in waves), dtype=int)
     if not waves:
         return matrix, currents
+    index = index.copy()
     for uniform in (atoms for wave in waves for atoms in wave.bundle.uniform):
-        atoms[uniform.reshape(-1, 1), uniform.ravel()] = 0  # the endless line has these
+        index[uniform.reshape(-1, 1), uniform.ravel()] = 0  # the endless line has these
     shares = np.concatenate([wave.coefficients for wave in waves], axis=2)
     used = np.flatnonzero(shares.any(axis=(0, 2)))
-    local = np.ascontiguousarray(atoms[used].T) @ shares[:, used]
+    local = np.array(
+        [
+            column.take(index[:, used]) @ own
+            for column, own in zip(np.ascontiguousarray(values.T), shares[:, used], strict=True)
+        ]
+    )
     total = (local + np.concatenate([wave.fields for wave in waves], axis=2)).swapaxes(0, 1)
-    cross = (fixed @ total.reshape(len(atoms), -1)).reshape(-1, *total.shape[1:]).swapaxes(0, 1)
+    cross = (fixed @ total.reshape(len(index), -1)).reshape(-1, *total.shape[1:]).swapaxes(0, 1)
     mutual, start = shares.swapaxes(1, 2) @ local, 0
     for wave in waves:
         own = slice(start, start + wave.mutual.shape[1])

@@ -14,10 +14,11 @@ from scipy.sparse.linalg import splu
 
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
-from viacourse.models.modal.apertures import radial_functions, unknown_count
+from viacourse.models.modal.apertures import Aperture, radial_functions, unknown_count
 from viacourse.models.modal.moments.cluster import Ring
 from viacourse.models.modal.moments.mesh import Hole, Mesh, cover, mesh
-from viacourse.models.modal.moments.spectrum import Cloud, Harmonics, Plan, gauss
+from viacourse.models.modal.moments.plans import Cloud, Harmonics, Plan
+from viacourse.models.modal.moments.spectrum import gauss
 from viacourse.models.modal.orders import Orders
 from viacourse.models.modal.waves import harmonics
 
@@ -52,23 +53,25 @@ class Guide:
     fields: Complexes
 
 
-@lru_cache(maxsize=8)
-def fields(hole: Ring | Hole, orders: Orders, cutoff: float, detail: bool) -> Fields:
-    """A hole's functions, with or without the fine ``detail``, tabulated for wavenumbers up to ``cutoff``."""
+def fields(hole: Ring | Hole, orders: Orders, cutoff: float, detail: bool) -> tuple[complex, Fields]:
+    """Where a hole is, and its functions about that point, with or without the fine ``detail``. They are tabulated
+    for wavenumbers up to ``cutoff``. Equal holes have one and the same."""
     if isinstance(hole, Ring):
-        return _round_fields(hole, orders, cutoff, detail)
-    origin = hole.origin
-    own = _solved(replace(hole, origin=0j), orders.aperture_functions, orders.degree)[0]
+        return hole.centre, _round_fields(hole.aperture, orders, cutoff, detail)
+    return hole.origin, _shaped_fields(replace(hole, origin=0j), orders, detail)
+
+
+@lru_cache(maxsize=8)
+def _shaped_fields(hole: Hole, orders: Orders, detail: bool) -> Fields:
+    own = _solved(hole, orders.aperture_functions, orders.degree)[0]
     assert isinstance(own.plan, Cloud)
-    islands = tuple(origin + island.centre for island in hole.islands)
     kept = slice(None if detail else own.shared)
-    potentials = Cloud(own.potentials.points + origin, own.potentials.values[: own.gradient[kept].sum()])
     return Fields(
-        Cloud(own.plan.points + origin, own.plan.values[kept], own.plan.limit),
+        replace(own.plan, values=own.plan.values[kept]),
         own.gradient[kept],
         own.shared,
-        islands,
-        potentials,
+        tuple(island.centre for island in hole.islands),
+        replace(own.potentials, values=own.potentials.values[: own.gradient[kept].sum()]),
     )
 
 
@@ -86,9 +89,9 @@ def guide(hole: Hole, orders: Orders) -> Guide:
     return _solved(replace(hole, origin=0j), orders.aperture_functions, orders.degree)[1]
 
 
-def _round_fields(ring: Ring, orders: Orders, cutoff: float, detail: bool) -> Fields:
+@lru_cache(maxsize=8)
+def _round_fields(aperture: Aperture, orders: Orders, cutoff: float, detail: bool) -> Fields:
     """The functions of the round cells, in their order, and then more of the same families."""
-    aperture = ring.aperture
     centre = _crowded(0.0, aperture.inner, cutoff) if aperture.hollow else gauss(0.0, aperture.inner, 4)
     r, dr = np.concatenate([centre, _crowded(aperture.inner, aperture.outer, cutoff)], axis=1)
     coaxial = np.minimum(np.log(aperture.outer / r) / np.log(aperture.outer / aperture.inner), 1)
@@ -100,8 +103,8 @@ def _round_fields(ring: Ring, orders: Orders, cutoff: float, detail: bool) -> Fi
         for rows, counts in [(shared, None), (rest, (orders.degree // 6, orders.degree // 6, 0, 0))][
             : 1 + (detail and m > 0)
         ]:
-            radial, potential = radial_functions(aperture, m, r, orders, counts)
-            above, below = (radial_functions(aperture, m, r + s, orders, counts)[1] for s in (step, -step))
+            both = radial_functions(aperture, m, np.concatenate([r, r + step, r - step]), orders, counts)
+            radial, (potential, above, below) = both[0][: len(r)], np.split(both[1], 3)
             slope = (above - below) / (2 * step[:, None])
             rows += [(m, phase, weight * f * r * dr, 0 * r, m == 0, coaxial * r * dr) for f in radial.T]
             rows += [
@@ -109,10 +112,8 @@ def _round_fields(ring: Ring, orders: Orders, cutoff: float, detail: bool) -> Fi
                 for f, df in zip(potential.T, slope.T, strict=True)
             ]
     m, phase, *vectors, gradient, volts = (np.array(column) for column in zip(*shared, *rest, strict=True))
-    potentials = Harmonics(ring.centre, r, m[gradient], phase[gradient], volts[gradient]).cloud()
-    return Fields(
-        Harmonics(ring.centre, r, m, phase, *vectors), gradient, len(shared), (ring.centre,), potentials
-    )
+    potentials = Harmonics(r, m[gradient], phase[gradient], volts[gradient]).cloud()
+    return Fields(Harmonics(r, m, phase, *vectors), gradient, len(shared), (0j,), potentials)
 
 
 def _crowded(start: float, stop: float, cutoff: float) -> tuple[Floats, Floats]:

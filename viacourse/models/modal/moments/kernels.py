@@ -93,6 +93,14 @@ class Layer:
             return self.closed(spectrum.kappa + 0 * z[:, None], z, y, spectrum.past_pole(np.sqrt(medium.k2)))
         return self._opened(spectrum.kappa + 0 * z[:, None], z, y, air(medium))
 
+    def between(
+        self, kernels: tuple[Complexes, Complexes], one: Sequence[Source], other: Sequence[Source]
+    ) -> Complexes:
+        """The part of the ``kernels`` that acts between some sources, shape (one, other, circles, F)."""
+        known, kernel = (self.scalars, kernels[0]) if one[0][0] in SCALARS else (self.vectors, kernels[1])
+        rows, columns = (np.array([known.index(source) for source in own]) for own in (one, other))
+        return kernel.transpose(2, 3, 1, 0)[rows[:, None], columns]
+
     def closed(
         self, kappa: Complexes, z: Complexes, y: Complexes, plate: Complexes | None = None
     ) -> tuple[Complexes, Complexes]:

@@ -11,7 +11,7 @@ from viacourse.board.materials import Complexes
 from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.moments.basis import Basis
 from viacourse.models.modal.moments.kernels import SCALARS, Layer
-from viacourse.models.modal.moments.spectrum import Cloud, Plan
+from viacourse.models.modal.moments.plans import Cloud, Harmonics, Plan
 from viacourse.models.modal.waves import harmonics, outgoing
 
 DIRECTIONS = 32
@@ -21,8 +21,8 @@ class Multipoles:
     """The source of the TM wave n is k²·Jz + (nπ/h)·∇·J + jωε·∇·E, each taken with that mode's depth function.
 
     Its moments with the regular waves Im(κr) are power series in κ², whose coefficients are found once. Each point
-    belongs to the nearest of the ``discs``. The ``skipped`` atoms are a trace's, whose own mode sends nothing. A
-    gradient enters by its ``potentials``, so that however it is shared out, it sends nothing at 0 Hz.
+    belongs to the nearest of the ``discs``. The atoms from ``skipped`` on are the traces', whose own mode sends
+    nothing. A gradient enters by its ``potentials``, so that however it is shared out, it sends nothing at 0 Hz.
     """
 
     def __init__(
@@ -30,7 +30,7 @@ class Multipoles:
         basis: Basis,
         layer: Layer,
         discs: list[tuple[complex, float]],
-        skipped: set[int],
+        skipped: int,
         potentials: dict[Plan, Cloud],
         highest: int,
         coupled: int,
@@ -43,16 +43,18 @@ class Multipoles:
             np.arange(coupled) * np.pi / layer.height,
         )
         self.terms = math.ceil(max(self.beta[-1], math.sqrt(ceiling)) * self.radii.max()) + 8
+        self.count = len(discs) * (2 * highest + 1)  # of the waves of one plate mode
         shape = (basis.atom_count, len(discs), 2 * highest + 1, self.terms)
         plans, depths = np.zeros(shape), np.zeros((4, basis.atom_count, coupled))
         for block in basis.blocks:
-            if block.is_scalar and block.atoms.flat[0] not in skipped:
+            if block.is_scalar and block.atoms.flat[0] < skipped:
                 if block.sources[0][0] == "potential":
                     cloud = potentials[block.plan]
                 else:
-                    cloud = block.plan.cloud()
+                    assert isinstance(block.plan, Cloud | Harmonics)
+                    cloud = block.plan if isinstance(block.plan, Cloud) else block.plan.cloud()
                     cloud = Cloud(cloud.points, cloud.values[block.rows])
-                plans[block.atoms] = self._moments(cloud)[:, None]
+                plans[block.atoms] = self._moments(Cloud(cloud.points + block.at, cloud.values))[:, None]
                 for atoms, source in zip(block.atoms.T, block.sources, strict=True):
                     row = layer.scalars.index(source)
                     if source[0] == "charge":
@@ -85,6 +87,11 @@ class Multipoles:
         return outgoing(self.highest, medium.decay(self.beta)[:, :, None] * self.radii)[
             ..., harmonics(self.highest)[0]
         ]
+
+    def sizes(self, medium: Medium) -> Complexes:
+        """Km(κR)·(κR)^m, by (F, wave). Without that factor the emission is a power series in k²."""
+        x = medium.decay(self.beta)[:, :, None, None] * self.radii[:, None]
+        return (self.scale(medium) * x ** harmonics(self.highest)[0]).reshape(len(x), -1)
 
     def __call__(self, medium: Medium) -> tuple[Complexes, Complexes]:
         """The emission, shape (F, waves, unknowns), and the reaction of the wave that travels on its own sources.

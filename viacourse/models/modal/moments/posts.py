@@ -5,6 +5,7 @@ the inside of the metal does no harm: the solution cancels its field with curren
 """
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +16,8 @@ from viacourse._checks import Floats
 from viacourse.models.modal.moments.basis import Basis
 from viacourse.models.modal.moments.cluster import Disc, Post
 from viacourse.models.modal.moments.kernels import Profile
-from viacourse.models.modal.moments.spectrum import Harmonics, gauss
+from viacourse.models.modal.moments.plans import Harmonics
+from viacourse.models.modal.moments.spectrum import gauss
 from viacourse.models.modal.waves import harmonics
 
 
@@ -27,25 +29,21 @@ def add_post(
     Returns, by depth, the multiplier that holds Kirchhoff's law at each disc, and (unknown, share) for the
     current that flows down the barrel at each end without a disc.
     """
-    a, (m, phase, _) = post.radius, harmonics(max(degree // 6, 2))
+    a, at = post.radius, post.centre
+    rings, hoops, lids = _barrel_plans(a, degree, cutoff)
+    m = rings.m
     nodes = {disc.depth: basis.unknown() for disc in post.discs}
     ends: dict[float, list[tuple[int, float]]] = {}
     beside: dict[float, list[tuple[int, float]]] = {depth: [] for depth in nodes}
-    unit = np.full((len(m), 1), 1 / (2 * np.pi))
-    rings = Harmonics(post.centre, np.array([a]), m, phase, unit)
-    hoops = Harmonics(post.centre, np.array([a]), m, np.where(m, phase, np.pi / 2), 0 * unit, unit)
-    r, dr = gauss(0, a, cutoff * a / 3 + 4)
-    across = (r / a) ** (m[1:, None] - 1) * r * dr / (2 * np.pi * a)
-    lids = Harmonics(post.centre, r, m[1:], phase[1:], across, -across)
-    lid_atoms = basis.atoms(lids, [("level", disc.sheet) for disc in post.discs])
+    lid_atoms = basis.atoms(lids, at, [("level", disc.sheet) for disc in post.discs])
 
     for top, bottom in pairwise(sorted({post.top, post.bottom, *nodes})):
         length = bottom - top
         count = math.ceil(degree / 8 + degree / 8 * math.sqrt(length / a))
         profiles = [Profile(top, bottom, n) for n in range(count + 1)]
-        upright = basis.atoms(rings, [("upright", profile) for profile in profiles])
-        charge = basis.atoms(rings, [("charge", profile) for profile in profiles[:-1]])
-        level = basis.atoms(hoops, [("level", profile) for profile in profiles[:-1]])
+        upright = basis.atoms(rings, at, [("upright", profile) for profile in profiles])
+        charge = basis.atoms(rings, at, [("charge", profile) for profile in profiles[:-1]])
+        level = basis.atoms(hoops, at, [("level", profile) for profile in profiles[:-1]])
         slopes = legder(np.eye(count + 1)).T * 2 / length
         for n, slope in enumerate(slopes):
             rising = np.flatnonzero(slope)
@@ -84,18 +82,43 @@ def add_post(
     return nodes, ends
 
 
+@lru_cache(maxsize=8)
+def _barrel_plans(a: float, degree: int, cutoff: float) -> tuple[Harmonics, Harmonics, Harmonics]:
+    """Rings on a barrel of radius ``a``, hoops of current round it, and the currents across a lid."""
+    m, phase, _ = harmonics(max(degree // 6, 2))
+    unit = np.full((len(m), 1), 1 / (2 * np.pi))
+    r, dr = gauss(0, a, cutoff * a / 3 + 4)
+    across = (r / a) ** (m[1:, None] - 1) * r * dr / (2 * np.pi * a)
+    return (
+        Harmonics(np.array([a]), m, phase, unit),
+        Harmonics(np.array([a]), m, np.where(m, phase, np.pi / 2), 0 * unit, unit),
+        Harmonics(r, m[1:], phase[1:], across, -across),
+    )
+
+
 def _kept(count: int, m: int) -> int:
     """The highest degree along the barrel. The higher the harmonic, the less is at stake."""
     return max(count - 2 * (m - 1), 2)
 
 
 def _add_disc(basis: Basis, post: Post, disc: Disc, node: int, degree: int, cutoff: float) -> None:
-    """Charges with the singularity of a knife edge, and loops of current that keep within the rim."""
+    charges, currents = _disc_plans(post.radius, disc.radius, degree, cutoff)
+    charge = basis.atoms(charges, post.centre, [("charge", disc.sheet)])[:, 0]
+    level = basis.atoms(currents, post.centre, [("level", disc.sheet)])[:, 0]
+    stars = [basis.unknown([(q, 1), (current, 1)]) for q, current in zip(charge, level, strict=False)]
+    basis.links.append((node, stars[0], -1))
+    for loop in level[len(charge) :]:
+        basis.unknown([(loop, 1)])
+
+
+@lru_cache(maxsize=8)
+def _disc_plans(a: float, p: float, degree: int, cutoff: float) -> tuple[Harmonics, Harmonics]:
+    """On a disc of radius ``p`` round a barrel of radius ``a``: charges with the singularity of a knife edge; and
+    the currents that bring them, followed by loops that keep within the rim."""
     # More functions than the spectrum can tell apart would find a capacitance that is not there.
-    p = disc.radius
-    count = round(degree / 4 + min(p / post.radius / 4, 2) - 0.4)
-    knee = math.asin(min(post.radius / p, 1.0))
-    pieces = [(0.0, knee), (knee, np.pi / 2)][: 1 + (p > post.radius)]
+    count = round(degree / 4 + min(p / a / 4, 2) - 0.4)
+    knee = math.asin(min(a / p, 1.0))
+    pieces = [(0.0, knee), (knee, np.pi / 2)][: 1 + (p > a)]
     theta, step = np.concatenate(
         [gauss(*piece, cutoff * p * np.ptp(piece) / 3 + 6) for piece in pieces], axis=1
     )
@@ -123,11 +146,6 @@ def _add_disc(basis: Basis, post: Post, disc: Disc, node: int, degree: int, cuto
                 loops.append((m, phase if m else np.pi / 2, m * stream / x * area / p, falling * area / p))
 
     def plan(rows: list) -> Harmonics:
-        return Harmonics(post.centre, p * x, *(np.array(column) for column in zip(*rows, strict=True)))
+        return Harmonics(p * x, *(np.array(column) for column in zip(*rows, strict=True)))
 
-    charge = basis.atoms(plan(charges), [("charge", disc.sheet)])[:, 0]
-    level = basis.atoms(plan(currents + loops), [("level", disc.sheet)])[:, 0]
-    stars = [basis.unknown([(q, 1), (current, 1)]) for q, current in zip(charge, level, strict=False)]
-    basis.links.append((node, stars[0], -1))
-    for loop in level[len(charge) :]:
-        basis.unknown([(loop, 1)])
+    return plan(charges), plan(currents + loops)

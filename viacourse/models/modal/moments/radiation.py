@@ -7,10 +7,10 @@ from scipy.sparse import csr_array
 
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.cells import Medium
-from viacourse.models.modal.moments.basis import Basis
+from viacourse.models.modal.moments.basis import Basis, transforms
 from viacourse.models.modal.moments.feeds import Waves
 from viacourse.models.modal.moments.kernels import Layer, air
-from viacourse.models.modal.moments.spectrum import Repeats, Spectrum, gauss
+from viacourse.models.modal.moments.spectrum import Spectrum, gauss
 
 ELEVATIONS, DIRECTIONS = 4, 5
 
@@ -41,15 +41,16 @@ def radiation(
 
     spectrum = Spectrum(kappa.ravel(), np.full(kappa.size, DIRECTIONS))
     shape = (*kappa.shape, DIRECTIONS)
-    k = (spectrum.kappa[spectrum.circle] * np.exp(1j * spectrum.angles)).reshape(len(kappa), -1)
+    k = spectrum.k.reshape(len(kappa), -1)
     plans = np.zeros((basis.atom_count, *shape), dtype=complex)
     depths = np.zeros((basis.atom_count, *kappa.shape, 1), dtype=complex)
     is_scalar = np.zeros(basis.atom_count, dtype=bool)
-    for block, transform in zip(basis.blocks, basis.transforms(spectrum), strict=True):
-        if isinstance(block.plan, Repeats):
-            continue
+    near = [block for block in basis.blocks if not block.is_far]
+    for block, transform in zip(near, transforms(near, spectrum), strict=True):
         drives, known = (tm, layer.scalars) if block.is_scalar else (te, layer.vectors)
-        plans[block.atoms] = (transform if block.is_scalar else transform[..., 1]).reshape(-1, 1, *shape)
+        plans[block.atoms] = (transform.whole(spectrum)[-1] * np.exp(-1j * spectrum.along(block.at))).reshape(
+            -1, 1, *shape
+        )
         depths[block.atoms, ..., 0] = np.moveaxis(drives[..., list(map(known.index, block.sources))], -1, 0)
         is_scalar[block.atoms] = block.is_scalar
 

@@ -39,7 +39,7 @@ def grid(cluster: Cluster, strips: Sequence[Strip], degree: int, ceiling: float)
         return Grid(start, step, free, count)
     # In an open layer the field falls slowly. Its reach goes with the thickness, up to a few wavelengths.
     reach = max(min(75 * near, 45 / math.sqrt(ceiling)), 3 * far)
-    return Grid(start, step, free, count, math.ceil(reach / step), 12 / far)
+    return Grid(start, step, free, count, math.ceil(reach / step), 12 / far, 1.1 * math.sqrt(ceiling) * step)
 
 
 def quadrature(cluster: Cluster, grids: dict[float, Grid], degree: int, ceiling: float) -> Quadrature:

@@ -6,7 +6,8 @@ Chebyshev polynomial: the constant all the way, and the next two as far as the h
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.moments.basis import Basis
 from viacourse.models.modal.moments.cluster import Post, Strip
-from viacourse.models.modal.moments.spectrum import Cloud, Repeats, gauss
+from viacourse.models.modal.moments.kernels import Profile
+from viacourse.models.modal.moments.plans import Cloud, Repeats
+from viacourse.models.modal.moments.spectrum import fading, gauss
 
 MITRE = math.tan(np.pi / 8)
 SPREAD = 12  # harmonics of the current that crosses the pad
@@ -24,7 +27,11 @@ SPREAD = 12  # harmonics of the current that crosses the pad
 class Grid:
     """Equal cells along parallel traces: ``count`` of them, each ``step`` long, from ``start`` ahead of the origin.
     The first ``free`` nodes have unknowns of their own, and the rest carry only waves. ``further`` cells follow,
-    which feel only the wavenumbers ``below`` the one given."""
+    which feel only the wavenumbers ``below`` the one given. No wave is shorter than ``fastest`` radians in
+    a cell.
+
+    Place j has cell j and node j + 1.
+    """
 
     start: float
     step: float
@@ -32,16 +39,42 @@ class Grid:
     count: int
     further: int = 0
     below: float = 0.0
+    fastest: float = 0.0
+
+    @cached_property
+    def taper(self) -> Floats:
+        """What each place counts for. Cut off gently, a wave leaves next to no field behind."""
+        return np.append(np.ones(self.count - 1), fading(np.arange(self.further) / max(self.further, 1)))
+
+    @cached_property
+    def blends(self) -> Floats:
+        """Orthonormal rows over the places. A few of them make up any tapered wave in the further cells."""
+        if not self.further:
+            return np.zeros((0, len(self.taper)))
+        phase = np.outer(
+            self.fastest * np.cos(gauss(0, np.pi / 2, 8 + self.fastest * self.further / 2)[0]),
+            np.arange(self.further),
+        )
+        waves = np.vstack([np.cos(phase), np.sin(phase)]) * self.taper[self.count - 1 :]
+        _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
+        return np.pad(rows[sizes > 1e-6 * sizes[0]], ((0, 0), (self.count - 1, 0)))
+
+    def near(self, charges: bool) -> int:
+        """How many places have an atom of their own, for their current or for their charge."""
+        return self.count - 1 + (charges and self.further > 0)
 
 
 @dataclass(frozen=True)
 class Atoms:
-    """A strip's atoms: the ``currents`` at its nodes and the ``charges`` of its cells. The ``first`` cell and
-    all after it are on the grid. ``node`` holds Kirchhoff's law at its pad."""
+    """A strip's atoms. The ``lead`` currents come before the grid. On it, the ``uniform`` currents and charges are
+    first those of the near places and then the grid's blends. They are copies of the two ``originals``, which are
+    set down ``at`` the via, on the ``sheet``. ``node`` holds Kirchhoff's law at the pad."""
 
-    currents: np.ndarray
-    charges: np.ndarray
-    first: int
+    lead: np.ndarray
+    uniform: tuple[np.ndarray, np.ndarray]
+    originals: tuple[Cloud, Cloud]
+    at: complex
+    sheet: Profile
     node: int
 
 
@@ -58,13 +91,42 @@ def straight_from(post: Post, strip: Strip) -> float:
 
 def add_strip(basis: Basis, post: Post, strip: Strip, node: int, grid: Grid, cutoff: float) -> Atoms:
     """Add a strip's atoms, and every unknown but its waves."""
-    pad, start = strip.disc.radius, grid.start - ahead(post, strip)
+    start = grid.start - round(ahead(post, strip), 10)
+    first, near, plans = _plans(replace(strip, post=0), post.radius, start, grid, cutoff)
+    sheet, at = strip.disc.sheet, post.centre
+    (level, *currents), (charge, *charges) = (
+        [basis.atoms(plan, at, [(kind, sheet)])[:, 0] for plan in own]
+        for kind, own in zip(("level", "charge"), plans, strict=True)
+    )
+    uniform = np.concatenate(currents), np.concatenate(charges)
+    nodes, cells = np.append(level[: first + 1], uniform[0]), np.append(charge[:first], uniform[1])
+    basis.links.append((node, basis.unknown([(nodes[0], 1), (cells[0], -1)]), 1))
+    for j in range(1, first + grid.free):
+        basis.unknown([(nodes[j], 1), (cells[j - 1], 1), (cells[j], -1)])
+    for (loops, stars), own in zip(
+        level[first + 1 :].reshape(2, 2, near), charge[first:].reshape(2, near), strict=True
+    ):
+        for loop, star, q in zip(loops, stars, own, strict=True):
+            basis.unknown([(loop, 1)])
+            basis.unknown([(star, 1), (q, 1)])
+    flow, cloud = (own[1].original for own in plans)
+    return Atoms(level[: first + 1], uniform, (flow, cloud), at, sheet, node)
+
+
+@lru_cache(maxsize=8)
+def _plans(
+    strip: Strip, radius: float, start: float, grid: Grid, cutoff: float
+) -> tuple[int, int, list[tuple[Cloud, Repeats, Repeats]]]:
+    """How many cells come before the grid, which is ``start`` ahead of the via, and how many have all three
+    polynomials. Then, for the currents and for the charges: those cells' functions, the near places, and the blends."""
+    pad = strip.disc.radius
     angles = (np.arange(count := math.ceil(cutoff * strip.width / 4 + 2)) + 0.5) * np.pi / count
     lead_in = (
         start + abs(strip.sideways) * (math.sqrt(2) - 1) - math.sqrt(max(pad**2 - strip.width**2 / 8, 0))
     )
     first, parts = math.ceil(lead_in / grid.step) + 1, math.ceil(cutoff * grid.step / 3)
-    cells = first + grid.count
+    near = int(np.clip(first + (strip.port - start) / grid.step + 1, 1, first + grid.free - 1))
+    cells = max(first + 2, near)
 
     def place(s: Floats, width: float, shift: float = 0.0) -> Complexes:
         """Where each filament is at ``s``, which counts cells."""
@@ -79,60 +141,61 @@ def add_strip(basis: Basis, post: Post, strip: Strip, node: int, grid: Grid, cut
         joins, s = bend + start - corner.real, s[:, None]
         way = np.where(s < first, leaves + (joins - leaves) * s / first, joins + (s - first) * grid.step)
         local = np.where(way < bend, (way + 1j * y) * slant, corner + way - bend)
-        return post.centre + local * cmath.exp(1j * strip.angle)
+        return local * cmath.exp(1j * strip.angle)
 
     s = (np.arange(cells * parts) + 0.5) / parts
     along = place(s + 0.5 / parts, strip.width) - place(s - 0.5 / parts, strip.width)
     across = (place(s, strip.width, 1e-4) - place(s, strip.width, -1e-4)) / 2e-4
     hats = np.maximum(1 - abs(s - np.arange(cells)[:, None]), 0)[:, :, None]
     pulses = (s.astype(int) == np.arange(cells)[:, None])[:, :, None] / parts
-    near = int(np.clip(first + (strip.port - start) / grid.step + 1, 1, first + grid.free - 1))
 
-    currents, charges = [hats * along / count], [pulses * np.ones(count) / count]
+    currents, charges = [hats[: first + 1] * along / count], [pulses[:first] * np.ones(count) / count]
     for n in (1, 2):
         sideways = -pulses[:near] * across * np.sin(n * angles) * np.sin(angles) / (n * count)
         loops = hats[:near] * along * np.cos(n * angles) / count + sideways
         loops[1:] -= sideways[:-1]
         currents += [loops, sideways]
         charges.append(pulses[:near] * np.cos(n * angles) / count)
-    rows = np.concatenate(currents).reshape(-1, along.size)
-    on_pad, feeds = _across_pad(post, pad, place(np.zeros(1), strip.width)[0], angles, cutoff)
-    rows = np.pad(rows, ((0, 0), (0, len(on_pad))))
-    rows[[0, cells, cells + 2 * near], along.size :] = feeds
-    sheet = strip.disc.sheet
-    flow = Cloud(np.append(place(s, strip.width), on_pad), rows)
-    level = basis.atoms(flow, [("level", sheet)])[:, 0]
-    cloud = Cloud(place(s, strip.charged_width).ravel(), np.concatenate(charges).reshape(-1, along.size))
-    charge = basis.atoms(cloud, [("charge", sheet)])[:, 0]
 
-    basis.links.append((node, basis.unknown([(level[0], 1), (charge[0], -1)]), 1))
-    for j in range(1, first + grid.free):
-        basis.unknown([(level[j], 1), (charge[j - 1], 1), (charge[j], -1)])
-    for (loops, stars), own in zip(
-        level[cells:].reshape(2, 2, -1), charge[cells:].reshape(2, -1), strict=True
-    ):
-        for loop, star, q in zip(loops, stars, own, strict=True):
-            basis.unknown([(loop, 1)])
-            basis.unknown([(star, 1), (q, 1)])
-    whole = []
-    for near_atoms, plan, kind in ((level, flow, "level"), (charge, cloud, "charge")):
-        used = plan.values[cells - 1] != 0
-        last = Cloud(plan.points[used], plan.values[cells - 1 : cells, used])
-        further = Repeats(last, grid.step * cmath.exp(1j * strip.angle), grid.further, grid.below)
-        whole.append(np.append(near_atoms[:cells], basis.atoms(further, [(kind, sheet)])))
-    return Atoms(whole[0], whole[1], first, node)
+    def cloud(rows: np.ndarray, width: float) -> Cloud:
+        values = rows.reshape(-1, along.size)
+        used = values.any(axis=0)
+        return Cloud(place(s, width).ravel()[used], values[:, used])
+
+    def repeats(original: Cloud, charges: bool) -> tuple[Repeats, Repeats]:
+        step, own = grid.step * cmath.exp(1j * strip.angle), grid.near(charges)
+        further = grid.blends * (np.arange(len(grid.taper)) >= own)
+        return Repeats(original, step, np.eye(own)), Repeats(original, step, further, grid.below)
+
+    flow = cloud(np.concatenate(currents), strip.width)
+    on_pad, feeds = _across_pad(radius, pad, place(np.zeros(1), strip.width)[0], angles, cutoff)
+    rows = np.pad(flow.values, ((0, 0), (0, len(on_pad))))
+    rows[[0, first + 1, first + 1 + 2 * near], len(flow.points) :] = feeds
+    hat, pulse = hats[first + 1] * along / count, pulses[first] * np.ones(count) / count
+    return (
+        first,
+        near,
+        [
+            (Cloud(np.append(flow.points, on_pad), rows), *repeats(cloud(hat, strip.width), False)),
+            (
+                cloud(np.concatenate(charges), strip.charged_width),
+                *repeats(cloud(pulse, strip.charged_width), True),
+            ),
+        ],
+    )
 
 
 def _across_pad(
-    post: Post, pad: float, mouth: Complexes, angles: Floats, cutoff: float
+    radius: float, pad: float, mouth: Complexes, angles: Floats, cutoff: float
 ) -> tuple[Complexes, Complexes]:
-    """Points on the pad, and the smoothest currents there that feed each polynomial at the points of ``mouth``."""
-    pieces = [(0.0, post.radius), (post.radius, pad)][: 1 + (pad > post.radius)]
+    """Points on the pad, and the smoothest currents there that feed each polynomial at the points of ``mouth``.
+    The barrel has that ``radius``."""
+    pieces = [(0.0, radius), (radius, pad)][: 1 + (pad > radius)]
     r, dr = np.concatenate([gauss(*piece, cutoff * np.ptp(piece) / 3 + 3) for piece in pieces], axis=1)
     count = math.ceil(cutoff * pad + SPREAD + 4)
     z = np.outer(r / pad, np.exp(2j * np.pi * np.arange(count) / count)).ravel()
-    m, exits = np.arange(1, SPREAD + 1)[:, None], np.exp(1j * np.angle(mouth - post.centre))
+    m, exits = np.arange(1, SPREAD + 1)[:, None], np.exp(1j * np.angle(mouth))
     weights = np.cos(np.outer(angles, range(3))) / len(angles)
     currents = (exits**m @ weights).T @ z.conj() ** (m - 1) / (np.pi * pad)
-    currents[0] += (abs(z) * pad > post.radius) / (2 * np.pi * pad * z.conj())
-    return post.centre + pad * z, currents * np.repeat(r * dr, count) * 2 * np.pi / count
+    currents[0] += (abs(z) * pad > radius) / (2 * np.pi * pad * z.conj())
+    return pad * z, currents * np.repeat(r * dr, count) * 2 * np.pi / count

@@ -4,22 +4,25 @@ import numpy as np
 from scipy.linalg import eigh
 
 from viacourse._checks import Floats
-from viacourse.models.modal.moments.basis import Basis, Reactions
+from viacourse.models.modal.moments.basis import Basis
 from viacourse.models.modal.moments.holes import Fields
+from viacourse.models.modal.moments.reactions import Reactions
 
 
 class Window:
-    """The ``fields`` of a hole in one ``face`` of the layer. Making it adds the ``shared`` unknowns to ``basis``."""
+    """The ``fields`` of a hole ``at`` a point in one ``face`` of the layer. Making it adds the ``shared`` unknowns
+    to ``basis``."""
 
-    def __init__(self, basis: Basis, face: int, fields: Fields) -> None:
+    def __init__(self, basis: Basis, face: int, at: complex, fields: Fields) -> None:
         self.basis, self.face, self.fields = basis, face, fields
+        self.islands = [at + island for island in fields.islands]
         smooth, curly = (np.flatnonzero(fields.gradient == wanted) for wanted in (True, False))
         self._atoms = np.full(
             (len(fields.plan), 2), -1
         )  # each function's scalar atom, and its vector one if any
-        self._atoms[smooth, :1] = basis.atoms(fields.plan, [("potential", face)], smooth)
-        self._atoms[curly, :1] = basis.atoms(fields.plan, [("divergence", face)], curly)
-        self._atoms[curly, 1:] = basis.atoms(fields.plan, [("field", face)], curly)
+        self._atoms[smooth, :1] = basis.atoms(fields.plan, at, [("potential", face)], smooth)
+        self._atoms[curly, :1] = basis.atoms(fields.plan, at, [("divergence", face)], curly)
+        self._atoms[curly, 1:] = basis.atoms(fields.plan, at, [("field", face)], curly)
         self.shared = [self._unknown(np.array([row]), np.ones(1)) for row in range(fields.shared)]
 
     def add_detail(self, reactions: Reactions, kappa: Floats, gradient: bool) -> list[int]:
@@ -32,7 +35,7 @@ class Window:
         n = int(np.sum(rows < self.fields.shared))
         if n == len(rows):
             return []
-        scalar, vector = self._atoms[rows[0]]
+        scalar, vector = self._atoms[rows].T
         if gradient:
             energy = reactions.weighted(scalar, kappa)
         else:
@@ -47,4 +50,4 @@ class Window:
 
     def _unknown(self, rows: np.ndarray, shares: Floats) -> int:
         terms = zip(self._atoms[rows].ravel(), np.repeat(shares, 2), strict=True)
-        return self.basis.unknown((atom, share) for atom, share in terms if atom >= 0)
+        return self.basis.unknown((atom, share) for atom, share in terms if atom >= 0 and share)
