@@ -5,20 +5,49 @@ import pytest
 
 import viacourse as vc
 from tests.models.ringing_boards import ringing_board
+from viacourse.models.modal.adaptive import AdaptiveSweep
 from viacourse.units import GHz, mm, um
 
 pytestmark = pytest.mark.filterwarnings("ignore:the modal model is unreliable")
 
 
-@pytest.mark.parametrize("seed", range(14))
-def test_no_resonance_slips_between_the_samples(seed):
+@pytest.mark.parametrize("seed", [*range(13), 25])
+def test_no_resonance_slips_between_the_samples(seed, monkeypatch):
     design, f = ringing_board(seed)
-    s, every = (vc.simulate(design, f, adaptive=adaptive, progress=False).s for adaptive in (True, False))
-    assert abs(s - every).max() < 2e-4
-    assert abs(s - s.swapaxes(1, 2)).max() < 1e-6
-    assert (
-        np.linalg.norm(s, 2, axis=(1, 2)).max() < max(np.linalg.norm(every, 2, axis=(1, 2)).max(), 1) + 2e-6
-    )
+    usual, every = (vc.simulate(design, f, adaptive=adaptive, progress=False).s for adaptive in (True, False))
+    monkeypatch.setattr(
+        "viacourse.models.modal.model.ROUND", 0
+    )  # as if the board were worth any number of fits
+    for s in (usual, vc.simulate(design, f, progress=False).s):
+        assert abs(s - every).max() < 2e-4
+        assert abs(s - s.swapaxes(1, 2)).max() < 1e-6
+        assert (
+            np.linalg.norm(s, 2, axis=(1, 2)).max()
+            < max(np.linalg.norm(every, 2, axis=(1, 2)).max(), 1) + 2e-6
+        )
+
+
+def rounds(delay, price):
+    """The sizes of the rounds in which a matched line is swept, which must come out right."""
+    f, sizes = np.linspace(0.1, 40, 401) * GHz, []
+    s = np.exp(-2j * np.pi * f * delay * (1 - 0.001j))[:, None, None] * np.array([[0, 1], [1, 0]])
+
+    def solve(which):
+        sizes.append(len(which))
+        return s[which]
+
+    assert abs(AdaptiveSweep(solve, f, np.full(401, 0.002), lambda _: None, price).run() - s).max() < 2e-4
+    return sizes
+
+
+def test_a_smooth_sweep_needs_few_points():
+    assert sum(rounds(20e-12, 0)) < 30
+
+
+def test_a_cheap_board_is_not_fitted_in_vain():
+    assert len(rounds(3e-9, 0)) > 3
+    assert len(rounds(3e-9, 60)) == 2
+    assert rounds(3e-9, 200) == [401]
 
 
 def three_vias():

@@ -55,9 +55,9 @@ def simulate(
         from 1. The others stay in the board, with 50 Ω at both ends. Among more than about fifteen signal vias
         that saves much time and memory, since the modal model then solves only for these.
     adaptive : bool
-        The modal model solves only some frequencies of a sweep of 40 or more, and interpolates the rest within
-        2e-4. Where the fit fails its tests, it solves every point, as it does throughout if this is False. The
-        circuits always do.
+        The modal model solves only some frequencies of a long sweep, and interpolates the rest within 2e-4.
+        Where the fit fails its tests or would save nothing, it solves every point, as it does throughout if this is
+        False. The circuits always do.
 
     Returns
     -------

@@ -13,9 +13,11 @@ TOLERANCE = 1e-4  # as a fraction of how much an entry of S varies, or of 1 if t
 FAINT = 1e-2  # an entry that varies less than this fraction of the liveliest is held to that much
 NOISE = 1e-9  # of the solver
 GAIN = 1e-6  # the most by which a singular value may pass 1, and those of the solved frequencies
-FIRST = 20  # samples of a new band
+FIRST = 20  # samples at the start, at least
 MOST = 64  # samples of a band, beyond which it is cut in two
 LOW = 1 / 500  # of the top frequency: below it S changes so little that a fit would lose the change
+WILD, CLOSE = 0.1, 0.003  # in S: misses that call for twice the samples, and that promise an early end
+RISKED = 0.17  # of the time for every point: what rounds may cost while no end is in sight
 CHUNK = 4000  # frequencies that are interpolated at once
 
 
@@ -33,7 +35,7 @@ class AdaptiveSweep:
     """S at the rising frequencies ``f``, from ``solve``, which takes indices into them.
 
     No resonance's full width is less than ``damping`` times its frequency. ``advance`` hears how many more
-    frequencies are settled.
+    frequencies are settled. A round of solving and fitting has a fixed ``price``, counted in frequencies.
     """
 
     def __init__(
@@ -42,14 +44,16 @@ class AdaptiveSweep:
         f: Floats,
         damping: Floats,
         advance: Callable[[int], object],
+        price: float = 0.0,
     ) -> None:
         self.solve, self.f, self.half_width, self.advance = solve, f, damping * f / 2, advance
         self.solved = np.zeros(len(f), dtype=bool)
+        self.price, self.spare = price, RISKED * len(f) - price
 
     def run(self) -> Complexes:
         """Solve in rounds, until every band is trusted or has no frequency left."""
         start = int(np.searchsorted(self.f, LOW * self.f[-1], side="right"))
-        if len(self.f) - start < 2 * FIRST:
+        if len(self.f) - start < 2 * FIRST + 2.5 * self.price:
             return self.solve(np.arange(len(self.f)))
         bands = [_Band(start, len(self.f))]
         wanted = np.append(np.arange(start), self._first(bands[0]))
@@ -62,12 +66,13 @@ class AdaptiveSweep:
             wanted = np.unique(np.concatenate([more for _, more in steps]))
             if len(wanted := wanted[~self.solved[wanted]]):
                 self.s[wanted], self.solved[wanted] = self.solve(wanted), True
+            self.spare -= self.price * (1 + len(bands)) / 2
         return self.s
 
     def _first(self, band: _Band) -> np.ndarray:
         """Chebyshev's points, crowded towards 0 Hz, where the plate wave's logarithm and the skin effect bend."""
-        root = self.f[band.start : band.stop] ** 0.5
-        wanted = root[0] + np.ptp(root) * np.sin(np.linspace(0, np.pi / 2, FIRST)) ** 1.4
+        root, count = self.f[band.start : band.stop] ** 0.5, FIRST + min(int(self.price), 30)
+        wanted = root[0] + np.ptp(root) * np.sin(np.linspace(0, np.pi / 2, count)) ** 1.4
         nearest = np.rint(np.interp(wanted, root, np.arange(len(root)))).astype(int)
         return band.start + np.unique(nearest)
 
@@ -114,8 +119,12 @@ class AdaptiveSweep:
         clear = (self.f[unknown] - x[gap - 1]) * (x[gap] - self.f[unknown]) / (x[gap] - x[gap - 1]) ** 2
         order = np.argsort(-(moved + 1e-100) * clear / np.interp(self.f[unknown], x, allowed))
         leaders = order[np.sort(np.unique(gap[order], return_index=True)[1])]
-        count = len(known) if (missed * scale).max() > 0.1 else max(4, len(known) // 6)
-        return [_Band(band.start, band.stop, new, known)], unknown[leaders[:count]]
+        miss = (missed * scale).max()
+        count = len(known) if miss > WILD else max(4, len(known) // 6, min(int(self.price / 2), FIRST))
+        more = unknown[leaders[:count]]
+        if len(known) + 2 * len(more) > len(unknown) or self.spare < self.price * (1 if miss > CLOSE else -1):
+            return [], unknown
+        return [_Band(band.start, band.stop, new, known)], more
 
     def _fill(self, unknown: np.ndarray, fit: Rational, known: np.ndarray) -> np.ndarray:
         """Interpolate, and return the indices at which that would not be passive."""
@@ -129,4 +138,5 @@ class AdaptiveSweep:
             except np.linalg.LinAlgError:
                 active += list(part[np.linalg.eigvalsh(absorbed)[:, 0] < 0])
         self.advance(len(unknown) - len(active))
+        self.spare += len(unknown) - len(active)
         return np.array(active, dtype=int)

@@ -19,6 +19,7 @@ from viacourse.models.sweep import checked_sweep, down_to_dc
 LOWEST = 1e3  # Hz: below this S is continued in a straight line to a real matrix at 0 Hz
 BAND = 60e9  # Hz: the expansions always serve this much, so that S does not depend on the rest of its sweep
 LEAST_DAMPING = 1e-4  # on a lossless board the ports and the leaks still damp a resonance
+ROUND, LEAST_WORK = 7e7, 3e5  # multiplications' worth: a round of an adaptive sweep, and any frequency at all
 LONG_SWEEP = 5e10  # multiplications, roughly: several seconds' worth
 
 
@@ -49,7 +50,8 @@ def modal_s(
         with tqdm(desc="modal model", total=len(distinct), leave=False, disable=not progress) as bar:
             solve = solver.over(distinct, most, bar.update)
             if adaptive:
-                s = AdaptiveSweep(solve, distinct, _least_damping(design, distinct), bar.update).run()
+                damping, price = _least_damping(design, distinct), ROUND / (LEAST_WORK + solver.cost.work)
+                s = AdaptiveSweep(solve, distinct, damping, bar.update, price).run()
             else:
                 s = solve(np.arange(len(distinct)))
         return s if len(distinct) == len(raised) else s[places]
