@@ -43,16 +43,21 @@ def draw_top(
     labels: bool = True,
     whole: bool | None = None,
     cut: bool = False,
+    step: float = 0.0,
 ) -> None:
     """Draw the board from above, with every via, buried or not. The axes are x and y in ``unit``.
 
     ``whole`` chooses between the whole board and the vias' neighbourhood; by default it is the whole board
     unless the vias would be specks. ``cut`` marks the line of :func:`draw_section`. ``labels`` puts names,
     or else the numbers of their two ports, above the signal vias. What lies under the top copper is dashed. A
-    stroke across a trace marks its port.
+    stroke across a trace marks its port. The view ends on multiples of any ``step``, in metres, and so holds still
+    through small changes.
     """
     size = unit_size(unit)
-    low, high = _view(design, whole) / size
+    low, high = _view(design, whole)
+    if step:
+        low, high = np.floor(low / step) * step, np.ceil(high / step) * step
+    low, high = low / size, high / size
     look: dict[str, Any] = {"facecolor": _PLANE, "edgecolor": INK, "linewidth": 0}
     if design.board is None:
         board: Patch = Rectangle(low, *(high - low), **look)

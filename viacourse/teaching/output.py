@@ -4,9 +4,12 @@ import base64
 import html
 import io
 import re
+import struct
+import zlib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.figure import Figure
@@ -27,10 +30,14 @@ def render(fig: Figure) -> Image.Image:
 
 
 def quick_png(picture: Image.Image) -> bytes:
-    """Encode for a live widget, where time matters more than size."""
-    buffer = io.BytesIO()
-    picture.save(buffer, "png", compress_level=1)
-    return buffer.getvalue()
+    """Encode for a live widget, where time matters. Pillow would spend half of it choosing a filter for each row."""
+    rows = np.pad(np.asarray(picture.convert("RGB")).reshape(picture.height, -1), ((0, 0), (1, 0)))
+    header = struct.pack(">2I5B", *picture.size, 8, 2, 0, 0, 0)  # eight bits each of red, green and blue
+    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
+    framed = (
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def picture_bundle(picture: Image.Image, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -24,6 +24,7 @@ from PIL import Image
 
 _STROKES = ("draw_path", "draw_markers", "draw_text")
 _BOOKKEEPING = {"_stale", "_invalidx", "_invalidy", "_renderer", "draw", "get_tightbbox"}
+_MOST_TEXTS = 500  # whose sizes are remembered
 _PLAIN = {str, bool, int, float, np.float64, type(None)}
 
 
@@ -36,6 +37,7 @@ class Replayer(RendererAgg):
         self._tapes: dict[Artist, tuple[list[Any], list[Callable[[], None]]]] = {}
         self._stamps: dict[tuple, tuple[tuple[slice, slice], bytes, np.ndarray]] = {}
         self._old_stamps = self._stamps
+        self._extents: dict[tuple, tuple[float, float, float]] = {}
 
     def picture(self) -> Image.Image:
         """Draw the figure."""
@@ -81,7 +83,11 @@ class Replayer(RendererAgg):
     def _box(self, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any) -> tuple[slice, slice]:
         """Rows and columns that hold all of a text's ink."""
         em = self.points_to_pixels(prop.get_size_in_points())
-        width, height, descent = self.get_text_width_height_descent(s, prop, ismath)
+        if (key := (s, hash(prop), ismath)) not in self._extents:
+            if len(self._extents) > _MOST_TEXTS:
+                self._extents.clear()
+            self._extents[key] = self.get_text_width_height_descent(s, prop, ismath)
+        width, height, descent = self._extents[key]
         cos, sin, spare = math.cos(math.radians(angle)), math.sin(math.radians(angle)), 2 + em / 4
         corners = [(u, v) for u in (-spare, width + spare) for v in (-descent - spare, height + spare)]
         rows = [y - u * sin - v * cos for u, v in corners]

@@ -16,7 +16,7 @@ from viacourse.teaching.board_drawing import draw_top
 from viacourse.teaching.board_section import draw_section
 from viacourse.teaching.eye_drawing import draw_eye
 from viacourse.teaching.style import BLUE, GREEN, GREY, INK, SKY, VERMILION
-from viacourse.units import GHz, ps
+from viacourse.units import GHz, mm, ps
 
 HEIGHT = 3.3  # inches: with the controls and the readout, a laptop's screen
 _FLOOR = -50  # dB
@@ -48,7 +48,7 @@ def draw_all(
     """Fill the axes of ``make_panels``. ``overlay`` is a file's path, and ``batch`` the boards as built."""
     section, top, spectrum, trace, eye = axes
     draw_section(section, design, unit=unit, labels=False)
-    draw_top(top, design, unit=unit, labels=False)
+    draw_top(top, design, unit=unit, labels=False, step=0.25 * mm)
     _draw_spectrum(spectrum, result, overlay, batch)
     _draw_trace(trace, result, overlay)
     _draw_eye(eye, result)
@@ -91,7 +91,9 @@ def _draw_trace(ax: Axes, result: Analysis, overlay: skrf.Network | None) -> Non
     ax.plot(time, z, "-", color=BLUE)
     if overlay is not None and (other := overlay_trace(overlay, result.specification)):
         ax.plot(other.time / ps, other.impedance, ":", color=INK, linewidth=1.4)
-    reach = min(max(1.6 * slack, 1.1 * abs(z - result.line).max()), result.line)
+    # The scale changes in steps, so that the trace is seen to move and not the axis.
+    reach, step = max(1.6 * slack, 1.1 * abs(z - result.line).max()), result.line / 20
+    reach = min(np.ceil(reach / step) * step, result.line)
     ax.set(xlim=time[[0, -1]], ylim=(result.line - reach, result.line + reach))
     ax.set(xlabel="round trip (ps)", ylabel="impedance (Ω)")
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -31,7 +32,7 @@ class Cell:
     bottom: Aperture | None
     in_cavity: bool
 
-    @property
+    @cached_property
     def height(self) -> float:
         return sum(self.lengths)
 
@@ -40,7 +41,7 @@ class Cell:
         """Where each section ends."""
         return list(accumulate(self.lengths))
 
-    @property
+    @cached_property
     def corners(self) -> list[float]:
         """Every radius at which metal begins or ends."""
         rims = [r for hole in (self.top, self.bottom) if hole for r in (hole.inner, hole.outer)]
@@ -51,12 +52,12 @@ class Cell:
         """The radius beyond which the planes are whole and nothing lies between them."""
         return self.corners[-1]
 
-    @property
+    @cached_property
     def wall(self) -> float:
         """The radius of the outer wall."""
         return self.extent + self.in_cavity * min(self.height / 3, self.extent / 2)
 
-    @property
+    @cached_property
     def wall_modes(self) -> int:
         """How many plate modes pass through the wall. The higher ones have died out before they reach it."""
         if not self.in_cavity:
@@ -64,7 +65,7 @@ class Cell:
         needed = -math.log(WALL_ECHO) * self.height / (2 * math.pi * (self.wall - self.extent))
         return min(math.ceil(needed), 24)
 
-    @property
+    @cached_property
     def loss_factor(self) -> float:
         """What the surface impedance is multiplied by, and added to jωμ, for a steady current on the barrel.
 

@@ -33,14 +33,7 @@ class Clusters:
             self._sweeps[key] = _sweep(*key)
         if not turn:
             return self._sweeps[key](part)
-        orders = range(self.orders.harmonics + 1)
-        holes = [hole for hole in cluster.holes[0] + cluster.holes[1] if isinstance(hole, Ring)]
-        blocks = [
-            _turned(m, turn, function_count(hole.aperture, m, self.orders)) for hole in holes for m in orders
-        ]
-        rotation = block_diag(
-            *blocks, np.eye(len(cluster.strips)), *[_turned(m, turn, 1) for m in orders] * coupled
-        )
+        rotation = _rotation(standard, turn, self.orders, coupled)
         return rotation.T @ self._sweeps[key](part) @ rotation
 
 
@@ -64,6 +57,17 @@ def _sweep(
 ) -> Callable[[slice | np.ndarray], Complexes]:
     """Designs that share a padstack and a sweep share its solution."""
     return moment_cell(cluster, orders, same.medium.ceiling, coupled).sweep(same.medium)
+
+
+@lru_cache(maxsize=32)
+def _rotation(cluster: Cluster, turn: float, orders: Orders, coupled: int) -> Floats:
+    """From the rows of a lone via's matrix to those in axes that are turned."""
+    harmonics = range(orders.harmonics + 1)
+    holes = [hole for hole in cluster.holes[0] + cluster.holes[1] if isinstance(hole, Ring)]
+    blocks = [_turned(m, turn, function_count(hole.aperture, m, orders)) for hole in holes for m in harmonics]
+    return block_diag(
+        *blocks, np.eye(len(cluster.strips)), *[_turned(m, turn, 1) for m in harmonics] * coupled
+    )
 
 
 def _turned(m: int, angle: float, count: int) -> Floats:

@@ -83,7 +83,7 @@ def piecewise_polynomials(knots: tuple[float, ...], degree: int) -> tuple[Floats
         smooth[place], slope[place] = shapes, slopes / (stop - start)
     widths = np.diff(knots)[:, None]
     r = (np.array(knots[:-1])[:, None] + widths * t).ravel()
-    return r, (widths * weights).ravel(), smooth, slope, block_diag(*[plain] * pieces)
+    return r, (widths * weights).ravel(), smooth, slope, np.kron(np.eye(pieces), plain)
 
 
 @lru_cache(maxsize=16)

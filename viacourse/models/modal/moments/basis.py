@@ -88,17 +88,18 @@ def transforms(blocks: Sequence[Block], spectrum: Spectrum) -> list[Transform]:
     return result
 
 
-@lru_cache(maxsize=2)
-def _kept_transform(plan: Plan, spectrum: Spectrum) -> Transform:
+def _afresh(plan: Plan, spectrum: Spectrum) -> Transform:
     return plan.transform(spectrum)
 
 
+_of_hole, _of_line = lru_cache(maxsize=2)(_afresh), lru_cache(maxsize=6)(_afresh)
+
+
 def _transform(plan: Plan, spectrum: Spectrum) -> Transform:
-    """Cavities of different heights share the dear transform of a hole."""
-    dear = (
-        isinstance(plan, Cloud)
-        and plan.limit < math.inf
-        and isinstance(spectrum, Quadrature)
-        and len(plan) * len(spectrum.angles) < 800_000
-    )
-    return _kept_transform(plan, spectrum) if dear else plan.transform(spectrum)
+    """The dear transforms are kept. Cavities of different heights share a hole's, and padstacks a plain line's."""
+    if isinstance(spectrum, Quadrature) and len(plan) * len(spectrum.angles) < 800_000:
+        if isinstance(plan, Repeats):
+            return _of_line(plan, spectrum)
+        if isinstance(plan, Cloud) and plan.limit < math.inf:
+            return _of_hole(plan, spectrum)
+    return _afresh(plan, spectrum)

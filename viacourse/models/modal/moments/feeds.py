@@ -8,15 +8,19 @@ end to the trace and no source on it, and so nothing to de-embed.
 
 import cmath
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 from scipy.linalg import eigh
 from scipy.sparse import csr_array
 
+from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.moments.fourier import turning
 from viacourse.models.modal.moments.kernels import Layer
+from viacourse.models.modal.moments.mesh import tidy
+from viacourse.models.modal.moments.plans import Cloud
 from viacourse.models.modal.moments.spectrum import Quadrature, fading
 from viacourse.models.modal.moments.strips import Atoms, Grid
 
@@ -37,26 +41,36 @@ class Bundle:
         # The atoms on the grid, by (strip, atom): the currents, and the charges.
         self.uniform = [np.array([strip.uniform[kind] for strip in strips]) for kind in (0, 1)]
         self.sources = [[(kind, strip.sheet) for strip in strips] for kind in ("level", "charge")]
-
-        sums = {cloud: cloud.sums(spectrum)[:, 0] for cloud in {c for s in strips for c in s.originals}}
-        products = []
-        for kind in (0, 1):
-            own = np.array([sums[s.originals[kind]] * turning(spectrum.along(s.at)) for s in strips])
-            products.append((own[:, None] * own.conj()).real.sum(axis=2).reshape(len(strips) ** 2, -1))
-        left, places = np.concatenate(products), np.arange(len(grid.taper), dtype=np.float32)
-        phase = spectrum.along(grid.step * cmath.exp(1j * angle)).astype(np.float32)
-        cosines = np.cos(np.outer(phase, places))
-        table = np.stack([left[:, span] @ cosines[span] for span in spectrum.spans], axis=-1)
-        table = table.reshape(2, len(strips), len(strips), len(places), -1) * grid.taper[:, None]
-        if grid.further:
-            for kind, own in enumerate(table):
-                own[:, :, grid.near(bool(kind)) :] *= fading(spectrum.kappa / grid.below)
-        self._table = table * (spectrum.weights / spectrum.counts)
+        lines = tuple((strip.originals, tidy(strip.at - strips[0].at)) for strip in strips)
+        self._table = _line_table(lines, grid.anywhere, angle, spectrum)
 
     def rows(self, layer: Layer, kernels: tuple[Complexes, Complexes]) -> Complexes:
         """The line's reactions by (currents or charges, F, distance in cells, strip, strip)."""
-        between = np.ascontiguousarray([layer.between(kernels, own, own) for own in self.sources])
+        between = np.ascontiguousarray(
+            [layer.between(kernels, own, own).swapaxes(2, 3) for own in self.sources]
+        )
         return (self._table @ between.view(float)).view(complex).transpose(0, 4, 3, 1, 2)
+
+
+@lru_cache(maxsize=4)
+def _line_table(
+    lines: tuple[tuple[tuple[Cloud, ...], complex], ...], grid: Grid, angle: float, spectrum: Quadrature
+) -> Floats:
+    """The integrals over the plan between the originals of some ``lines``, each with its place, and their copies
+    in both directions: shape (currents or charges, strip, strip, distance in cells, circles)."""
+    sums = {cloud: cloud.sums(spectrum)[:, 0] for clouds in dict(lines) for cloud in clouds}
+    products = []
+    for kind in (0, 1):
+        own = np.array([sums[clouds[kind]] * turning(spectrum.along(at)) for clouds, at in lines])
+        products.append((own[:, None] * own.conj()).real.sum(axis=2).reshape(len(lines) ** 2, -1))
+    left, places = np.concatenate(products), np.arange(len(grid.taper), dtype=np.float32)
+    phase = spectrum.along(grid.step * cmath.exp(1j * angle)).astype(np.float32)
+    table = np.stack([left[:, span] @ np.cos(phase[span, None] * places) for span in spectrum.spans], axis=-1)
+    table = table.reshape(2, len(lines), len(lines), len(places), -1) * grid.taper[:, None]
+    if grid.further:
+        for kind, own in enumerate(table):
+            own[:, :, grid.near(bool(kind)) :] *= fading(spectrum.kappa / grid.below)
+    return table * (spectrum.weights / spectrum.counts)
 
 
 class Waves:

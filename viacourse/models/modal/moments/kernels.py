@@ -87,7 +87,7 @@ class Layer:
         self._faces = np.array([0 if isinstance(where, Profile) else where for _, where in every])
 
     def kernels(self, spectrum: Quadrature, medium: Medium, is_open: bool) -> tuple[Complexes, Complexes]:
-        """The scalar and the vector part, each of shape (F, circles, sources, sources)."""
+        """The scalar and the vector part, each of shape (sources, sources, F, circles)."""
         z, y = medium.series, medium.shunt
         if not is_open:
             return self.closed(spectrum.kappa + 0 * z[:, None], z, y, spectrum.past_pole(np.sqrt(medium.k2)))
@@ -96,10 +96,10 @@ class Layer:
     def between(
         self, kernels: tuple[Complexes, Complexes], one: Sequence[Source], other: Sequence[Source]
     ) -> Complexes:
-        """The part of the ``kernels`` that acts between some sources, shape (one, other, circles, F)."""
+        """The part of the ``kernels`` that acts between some sources, shape (one, other, F, circles)."""
         known, kernel = (self.scalars, kernels[0]) if one[0][0] in SCALARS else (self.vectors, kernels[1])
         rows, columns = (np.array([known.index(source) for source in own]) for own in (one, other))
-        return kernel.transpose(2, 3, 1, 0)[rows[:, None], columns]
+        return kernel[rows[:, None], columns]
 
     def closed(
         self, kappa: Complexes, z: Complexes, y: Complexes, plate: Complexes | None = None
@@ -108,26 +108,24 @@ class Layer:
         k2 = -(z * y)[:, None]
         held = k2 - np.maximum(k2.real - NEAR_CUTOFF**2 * self.squares[0][1], 0)
         kz2 = kappa**2 - held
-        cosine, sine = (1 / (kz2[..., None] + squares) for squares in self.squares)
-        cosine[..., 0] = 0
+        cosine, sine = (np.reciprocal(np.add.outer(squares, kz2, order="C")) for squares in self.squares)
+        cosine[0] = 0
         uniform = 1 / (kappa**2 - k2) if plate is None else plate
-        kappa2, k2, kz2, uniform = (value[..., None, None] for value in (kappa**2, k2, kz2, uniform))
-        z, y = z[:, None, None, None], y[:, None, None, None]
-        count = len(self.scalars)
-        result = np.zeros((*kappa.shape, count, count), dtype=complex)
-        vector = np.zeros((*kappa.shape, len(self.vectors), len(self.vectors)), dtype=complex)
+        kappa2, z, y, count = kappa**2, z[:, None], y[:, None], len(self.scalars)
+        result = np.zeros((count, count, *kappa.shape), dtype=complex)
+        vector = np.zeros((len(self.vectors), len(self.vectors), *kappa.shape), dtype=complex)
         q, j, phi, div, level, field = (np.flatnonzero(self._kinds == kind) for kind in SCALARS + VECTORS)
 
         def summed(weights: Complexes, left: Floats, right: Floats) -> Complexes:
-            terms = (left.T[:, :, None] * right.T[:, None]).reshape(left.shape[1], -1)
-            flat = weights.reshape(-1, len(terms))
-            return (flat.real @ terms + 1j * (flat.imag @ terms)).reshape(*kappa.shape, len(left), len(right))
+            terms = (left[:, None] * right).reshape(-1, len(weights))
+            total = terms @ weights.reshape(len(weights), -1).view(float)
+            return total.view(complex).reshape(len(left), len(right), *kappa.shape)
 
         def higher(rows: np.ndarray, columns: np.ndarray) -> Complexes:
             return summed(cosine, self.on_cosines[rows], self.on_cosines[columns])
 
         def lowest(rows: np.ndarray, columns: np.ndarray) -> Floats:
-            return np.outer(self.on_cosines[rows, 0], self.on_cosines[columns, 0])
+            return np.outer(self.on_cosines[rows, 0], self.on_cosines[columns, 0])[:, :, None, None]
 
         def neumann(rows: np.ndarray, columns: np.ndarray) -> Complexes:
             return higher(rows, columns) + uniform * lowest(rows, columns)
@@ -135,18 +133,19 @@ class Layer:
         def from_face(rows: np.ndarray, columns: np.ndarray) -> Complexes:
             """The field that is 1 on a face, and falls as a sinh to the other."""
             faces = self._faces[columns]
-            return self._on_ramps[rows][:, faces] - kz2 * summed(
+            return self._on_ramps[rows][:, faces, None, None] - kz2 * summed(
                 sine, self.on_sines[rows], self._ramps.T[faces]
             )
 
         def put(target: Complexes, rows: np.ndarray, columns: np.ndarray, block: Complexes) -> None:
-            target[..., rows[:, None], columns] = block
-            target[..., columns[:, None], rows] = block.swapaxes(-1, -2)
+            target[rows[:, None], columns] = block
+            if rows[:1].tolist() != columns[:1].tolist():
+                target[columns[:, None], rows] = block.swapaxes(0, 1)
 
         def curls(rows: np.ndarray) -> Complexes:
-            return (kz2 * higher(rows, rows) + lowest(rows, rows)) / z
+            return (kz2 * higher(rows, rows) + lowest(rows, rows)) * (1 / z)
 
-        put(result, q, q, -summed(sine, self.on_sines[q], self.on_sines[q]) / y)
+        put(result, q, q, -1 / y * summed(sine, self.on_sines[q], self.on_sines[q]))
         put(result, j, j, -z * neumann(j, j))
         put(result, q, phi, from_face(q, phi))
         put(result, j, phi, k2 * neumann(j, phi))
@@ -169,24 +168,21 @@ class Layer:
     ) -> tuple[Complexes, Complexes]:
         """The field on the open face is one more unknown at each wavenumber, loaded by the air, and eliminated."""
         scalar, vector = self.closed(kappa, z, y)
-        tm, te = scalar[..., -1].copy(), vector[..., -1].copy()
+        tm, te = scalar[-1].copy(), vector[-1].copy()
         # The air's branch point and the surface wave's pole are passed closely on both sides. That gives the
         # principal value, which has no loss. What the layer radiates is added apart.
         air_k2 = -(z * y0)[:, None]
         aside = 1j * ASIDE * air_k2.real / (kappa**2 + air_k2.real)
         decay = np.sqrt((kappa * np.array([1 + aside, 1 - aside])) ** 2 - air_k2)
-        tm_load = 1 / (1 / (tm[..., -1] + y0[:, None] * kappa**2 / decay)).mean(axis=0)
-        te_load = 1 / (1 / (te[..., -1] + decay / z[:, None])).mean(axis=0)
+        tm_load = 1 / (1 / (tm[-1] + y0[:, None] * kappa**2 / decay)).mean(axis=0)
+        te_load = 1 / (1 / (te[-1] + decay / z[:, None])).mean(axis=0)
         # The vector part acts on the longitudinal component too, where it does not belong. This takes that back.
-        kinds, k2 = self._kinds[: len(self.scalars)], -(z * y)[:, None, None]
-        kz2 = kappa[..., None] ** 2 - k2
-        along = (
-            tm
-            * ((kinds == "charge") - (kinds == "upright") * kz2 / k2 - (kinds == "divergence") * kz2 / k2)
-            / kappa[..., None]
-        )
+        kinds, k2 = self._kinds[: len(self.scalars), None, None], -(z * y)[:, None]
+        rising = (kinds == "upright") | (kinds == "divergence")
+        along = tm * (((kinds == "charge") - rising * (kappa**2 / k2 - 1)) * (1 / kappa))
         for target, drive, load in ((scalar, tm, -tm_load), (scalar, along, te_load), (vector, te, -te_load)):
-            target += (drive / load[..., None])[..., None] * drive[..., None, :]
+            for row, share in zip(target, drive * (1 / load), strict=True):
+                row += share * drive
         return scalar, vector
 
 

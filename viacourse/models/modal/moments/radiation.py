@@ -29,46 +29,42 @@ def radiation(
             decay + 3 * np.minimum(across * np.tan(np.minimum(across * layer.height, 1.4)) / eps_r, across)
         ) / 4
     kappa = np.hstack([k0 * np.sin(psi), np.hypot(k0, decay) * (1 + 1e-9)])
-    tm, te = (part[..., -1] for part in layer.closed(kappa + 0j, medium.series, medium.shunt))
+    tm, te = (part[-1] for part in layer.closed(kappa + 0j, medium.series, medium.shunt))
     rising, weights = 1j * k0 * np.cos(psi), k0**2 * np.sin(psi) * np.cos(psi) * dpsi / (2 * np.pi)
     # The laminate's own loss is in the lossless part's permittivity already.
-    on_tm = weights * (1 / (1j * tm[:, :-1, -1].imag + y0 * kappa[:, :-1] ** 2 / rising)).real
-    on_te = weights * (1 / (1j * te[:, :-1, -1].imag + rising / z)).real
+    on_tm = weights * (1 / (1j * tm[-1, :, :-1].imag + y0 * kappa[:, :-1] ** 2 / rising)).real
+    on_te = weights * (1 / (1j * te[-1, :, :-1].imag + rising / z)).real
     strengths = (
         np.hstack([on_tm, decay**3 / (2 * y0.imag * kappa[:, -1:] ** 2)]),
         np.pad(on_te, ((0, 0), (0, 1))),
     )
 
     spectrum = Spectrum(kappa.ravel(), np.full(kappa.size, DIRECTIONS))
-    shape = (*kappa.shape, DIRECTIONS)
     k = spectrum.k.reshape(len(kappa), -1)
-    plans = np.zeros((basis.atom_count, *shape), dtype=complex)
-    depths = np.zeros((basis.atom_count, *kappa.shape, 1), dtype=complex)
-    is_scalar = np.zeros(basis.atom_count, dtype=bool)
     near = [block for block in basis.blocks if not block.is_far]
-    for block, transform in zip(near, transforms(near, spectrum), strict=True):
-        drives, known = (tm, layer.scalars) if block.is_scalar else (te, layer.vectors)
-        plans[block.atoms] = (transform.whole(spectrum)[-1] * np.exp(-1j * spectrum.along(block.at))).reshape(
-            -1, 1, *shape
-        )
-        depths[block.atoms, ..., 0] = np.moveaxis(drives[..., list(map(known.index, block.sources))], -1, 0)
-        is_scalar[block.atoms] = block.is_scalar
-
-    def amplitudes(plans: Complexes, k: Complexes) -> Complexes:
-        """Of each unknown: shape (F, TM samples and then TE samples, unknowns)."""
-        parts = []
-        for kind, own in ((1, is_scalar), (0, ~is_scalar)):
-            atoms = (plans * depths * own[:, None, None, None]).reshape(len(plans), *k.shape)
-            columns = [(fixed @ atoms.reshape(len(atoms), -1)).T.reshape(*k.shape, -1)]
-            atoms = np.moveaxis(atoms, 0, -1)
-            for wave in waves:
-                last, rest = wave.beyond(k)
-                columns.append(
-                    atoms @ wave.coefficients + (atoms[..., last[kind], None] * rest[kind]).sum(axis=2)
-                )
-            parts.append(np.concatenate(columns, axis=2))
-        return np.concatenate(parts, axis=1)
-
-    strength = np.repeat(np.hstack(strengths), DIRECTIONS, axis=1)[:, :, None] / DIRECTIONS
-    total = amplitudes(plans, k).swapaxes(1, 2) @ (strength * amplitudes(plans.conj(), -k))
-    return -(total + total.swapaxes(1, 2)) / 2
+    every, total = list(zip(near, transforms(near, spectrum), strict=True)), []
+    # The TM waves come from the charges, which are scalars, and the TE waves from the currents.
+    for kind, drives, known, strength in zip(
+        (1, 0), (tm, te), (layer.scalars, layer.vectors), strengths, strict=True
+    ):
+        atoms = np.zeros((basis.atom_count, 2, *k.shape), dtype=complex)  # at k and at −k
+        for block, transform in every:
+            if block.is_scalar == kind:
+                plan = transform.whole(spectrum)[-1] * np.exp(-1j * spectrum.along(block.at))
+                depths = np.repeat(drives[list(map(known.index, block.sources))], DIRECTIONS, axis=2)
+                both = np.stack([plan, plan.conj()], axis=1).reshape(-1, 1, 2, *k.shape)
+                atoms[block.atoms] = both * depths[:, None]
+        columns = [
+            (fixed @ atoms.reshape(len(atoms), -1).view(float)).view(complex).T.reshape(2, *k.shape, -1)
+        ]
+        for wave in waves:
+            (last, ahead), (_, behind) = wave.beyond(k), wave.beyond(-k)
+            used = np.flatnonzero(wave.coefficients.any(axis=(0, 2)))
+            ends = np.moveaxis(atoms[last[kind]], 0, -1)[..., None] * np.array([ahead[kind], behind[kind]])
+            columns.append(np.moveaxis(atoms[used], 0, -1) @ wave.coefficients[:, used] + ends.sum(axis=3))
+        amplitudes = np.concatenate(columns, axis=3)
+        amplitudes[1] *= np.repeat(-strength / (2 * DIRECTIONS), DIRECTIONS, axis=1)[:, :, None]
+        total.append(amplitudes)
+    out, back = np.concatenate(total, axis=2)
+    half = out.swapaxes(1, 2) @ back
+    return half + half.swapaxes(1, 2)

@@ -79,12 +79,12 @@ class Reactions:
 
     def values(self, layer: Layer, kernels: tuple[Complexes, Complexes]) -> Complexes:
         """The reactions, shape (count, F), for a layer's two kernels. The first is 0."""
-        result = np.empty((self.count, len(kernels[0])), dtype=complex)
+        result = np.empty((self.count, kernels[0].shape[2]), dtype=complex)
         result[0] = 0
         for one, other, start, table in self._tables:
-            kernel = layer.between(kernels, one, other) * self.weights[:, None]
+            kernel = layer.between(kernels, one, other) * self.weights
             kernel = (
-                np.ascontiguousarray(kernel.transpose(2, 0, 1, 3)).view(float).reshape(table.shape[1], -1)
+                np.ascontiguousarray(kernel.transpose(3, 0, 1, 2)).view(float).reshape(table.shape[1], -1)
             )
             own = result[start : start + len(table) * len(one) * len(other)]
             np.matmul(table, kernel, out=own.view(float).reshape(len(table), kernel.shape[1]))

@@ -51,6 +51,7 @@ def quadrature(cluster: Cluster, grids: dict[float, Grid], degree: int, ceiling:
         circles.append((post.centre + end * np.exp(1j * strip.angle), strip.width / 2))
     centres, radii = (np.array(column) for column in zip(*circles, strict=True))
     size = float((abs(centres[:, None] - centres) + radii[:, None] + radii).max())
+    size = 2 ** (math.ceil(4 * math.log2(size)) / 4)  # so that padstacks of like size share one spectrum
     long = size + 0.8 * max((own.further * own.step for own in grids.values()), default=0.0)
     below = max((own.below for own in grids.values()), default=0.0)
     return Quadrature.for_size(size, 1.3 * math.sqrt(ceiling), cutoff(cluster, degree, ceiling), long, below)

@@ -46,33 +46,41 @@ class Grid:
         """What each place counts for. Cut off gently, a wave leaves next to no field behind."""
         return np.append(np.ones(self.count - 1), fading(np.arange(self.further) / max(self.further, 1)))
 
-    @cached_property
+    @property
     def blends(self) -> Floats:
         """Orthonormal rows over the places. A few of them make up any tapered wave in the further cells."""
-        if not self.further:
-            return np.zeros((0, len(self.taper)))
-        phase = np.outer(
-            self.fastest * np.cos(gauss(0, np.pi / 2, 8 + self.fastest * self.further / 2)[0]),
-            np.arange(self.further),
-        )
-        waves = np.vstack([np.cos(phase), np.sin(phase)]) * self.taper[self.count - 1 :]
-        _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
-        return np.pad(rows[sizes > 1e-6 * sizes[0]], ((0, 0), (self.count - 1, 0)))
+        return np.pad(_blends(self.further, self.fastest), ((0, 0), (self.count - 1, 0)))
+
+    @property
+    def anywhere(self) -> "Grid":
+        """The same cells, without what depends on the padstack."""
+        return replace(self, start=0.0, free=0)
 
     def near(self, charges: bool) -> int:
         """How many places have an atom of their own, for their current or for their charge."""
         return self.count - 1 + (charges and self.further > 0)
 
 
+@lru_cache(maxsize=8)
+def _blends(count: int, fastest: float) -> Floats:
+    if not count:
+        return np.zeros((0, 0))
+    places = np.arange(count)
+    phase = np.outer(fastest * np.cos(gauss(0, np.pi / 2, 8 + fastest * count / 2)[0]), places)
+    waves = np.vstack([np.cos(phase), np.sin(phase)]) * fading(places / count)
+    _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
+    return rows[sizes > 1e-6 * sizes[0]]
+
+
 @dataclass(frozen=True)
 class Atoms:
     """A strip's atoms. The ``lead`` currents come before the grid. On it, the ``uniform`` currents and charges are
     first those of the near places and then the grid's blends. They are copies of the two ``originals``, which are
-    set down ``at`` the via, on the ``sheet``. ``node`` holds Kirchhoff's law at the pad."""
+    set down ``at`` the grid's start, on the ``sheet``. ``node`` holds Kirchhoff's law at the pad."""
 
     lead: np.ndarray
     uniform: tuple[np.ndarray, np.ndarray]
-    originals: tuple[Cloud, Cloud]
+    originals: tuple[Cloud, ...]
     at: complex
     sheet: Profile
     node: int
@@ -92,13 +100,17 @@ def straight_from(post: Post, strip: Strip) -> float:
 def add_strip(basis: Basis, post: Post, strip: Strip, node: int, grid: Grid, cutoff: float) -> Atoms:
     """Add a strip's atoms, and every unknown but its waves."""
     start = grid.start - round(ahead(post, strip), 10)
-    first, near, plans = _plans(replace(strip, post=0), post.radius, start, grid, cutoff)
-    sheet, at = strip.disc.sheet, post.centre
-    (level, *currents), (charge, *charges) = (
-        [basis.atoms(plan, at, [(kind, sheet)])[:, 0] for plan in own]
-        for kind, own in zip(("level", "charge"), plans, strict=True)
-    )
-    uniform = np.concatenate(currents), np.concatenate(charges)
+    filaments, parts = math.ceil(cutoff * strip.width / 4 + 2), math.ceil(cutoff * grid.step / 3)
+    first, near, *leads = _lead_in(replace(strip, post=0), post.radius, start, grid, filaments, parts, cutoff)
+    sheet = strip.disc.sheet
+    at = post.centre + (start + 1j * strip.sideways) * cmath.exp(1j * strip.angle)
+    atoms, originals = [], []
+    for kind, lead, width in zip(("level", "charge"), leads, (strip.width, strip.charged_width), strict=True):
+        plans = _on_grid(kind == "charge", width, strip.angle, grid.anywhere, filaments, parts)
+        atoms.append(basis.atoms(lead, post.centre, [(kind, sheet)])[:, 0])
+        atoms.append(np.concatenate([basis.atoms(plan, at, [(kind, sheet)])[:, 0] for plan in plans]))
+        originals.append(plans[0].original)
+    level, charge, uniform = atoms[0], atoms[2], (atoms[1], atoms[3])
     nodes, cells = np.append(level[: first + 1], uniform[0]), np.append(charge[:first], uniform[1])
     basis.links.append((node, basis.unknown([(nodes[0], 1), (cells[0], -1)]), 1))
     for j in range(1, first + grid.free):
@@ -109,24 +121,41 @@ def add_strip(basis: Basis, post: Post, strip: Strip, node: int, grid: Grid, cut
         for loop, star, q in zip(loops, stars, own, strict=True):
             basis.unknown([(loop, 1)])
             basis.unknown([(star, 1), (q, 1)])
-    flow, cloud = (own[1].original for own in plans)
-    return Atoms(level[: first + 1], uniform, (flow, cloud), at, sheet, node)
+    return Atoms(level[: first + 1], uniform, tuple(originals), at, sheet, node)
+
+
+def _angles(filaments: int) -> Floats:
+    """Filaments lie across a strip as the cosines of these, which gives each the same share of its current."""
+    return (np.arange(filaments) + 0.5) * np.pi / filaments
+
+
+@lru_cache(maxsize=16)
+def _on_grid(
+    charges: bool, width: float, angle: float, grid: Grid, filaments: int, parts: int
+) -> tuple[Repeats, Repeats]:
+    """The currents or the ``charges`` of the near places, and of the blends. Each cell has so many ``parts``."""
+    s, way = (np.arange((1 if charges else 2) * parts) + 0.5) / parts, cmath.exp(1j * angle)
+    points = np.add.outer(s * grid.step, 0.5j * width * np.cos(_angles(filaments))) * way
+    along = np.ones(parts) if charges else (1 - abs(s - 1)) * grid.step * way
+    original = Cloud(points.ravel(), np.repeat(along, filaments)[None] / (parts * filaments))
+    step, near = grid.step * way, grid.near(charges)
+    further = grid.blends * (np.arange(len(grid.taper)) >= near)
+    return Repeats(original, step, np.eye(near)), Repeats(original, step, further, grid.below)
 
 
 @lru_cache(maxsize=8)
-def _plans(
-    strip: Strip, radius: float, start: float, grid: Grid, cutoff: float
-) -> tuple[int, int, list[tuple[Cloud, Repeats, Repeats]]]:
+def _lead_in(
+    strip: Strip, radius: float, start: float, grid: Grid, count: int, parts: int, cutoff: float
+) -> tuple[int, int, Cloud, Cloud]:
     """How many cells come before the grid, which is ``start`` ahead of the via, and how many have all three
-    polynomials. Then, for the currents and for the charges: those cells' functions, the near places, and the blends."""
-    pad = strip.disc.radius
-    angles = (np.arange(count := math.ceil(cutoff * strip.width / 4 + 2)) + 0.5) * np.pi / count
+    polynomials. Then the currents and the charges of those cells, each on ``count`` filaments."""
+    pad, angles = strip.disc.radius, _angles(count)
     lead_in = (
         start + abs(strip.sideways) * (math.sqrt(2) - 1) - math.sqrt(max(pad**2 - strip.width**2 / 8, 0))
     )
-    first, parts = math.ceil(lead_in / grid.step) + 1, math.ceil(cutoff * grid.step / 3)
+    first = math.ceil(lead_in / grid.step) + 1
     near = int(np.clip(first + (strip.port - start) / grid.step + 1, 1, first + grid.free - 1))
-    cells = max(first + 2, near)
+    cells = max(first + 1, near)
 
     def place(s: Floats, width: float, shift: float = 0.0) -> Complexes:
         """Where each filament is at ``s``, which counts cells."""
@@ -162,27 +191,12 @@ def _plans(
         used = values.any(axis=0)
         return Cloud(place(s, width).ravel()[used], values[:, used])
 
-    def repeats(original: Cloud, charges: bool) -> tuple[Repeats, Repeats]:
-        step, own = grid.step * cmath.exp(1j * strip.angle), grid.near(charges)
-        further = grid.blends * (np.arange(len(grid.taper)) >= own)
-        return Repeats(original, step, np.eye(own)), Repeats(original, step, further, grid.below)
-
     flow = cloud(np.concatenate(currents), strip.width)
     on_pad, feeds = _across_pad(radius, pad, place(np.zeros(1), strip.width)[0], angles, cutoff)
     rows = np.pad(flow.values, ((0, 0), (0, len(on_pad))))
     rows[[0, first + 1, first + 1 + 2 * near], len(flow.points) :] = feeds
-    hat, pulse = hats[first + 1] * along / count, pulses[first] * np.ones(count) / count
-    return (
-        first,
-        near,
-        [
-            (Cloud(np.append(flow.points, on_pad), rows), *repeats(cloud(hat, strip.width), False)),
-            (
-                cloud(np.concatenate(charges), strip.charged_width),
-                *repeats(cloud(pulse, strip.charged_width), True),
-            ),
-        ],
-    )
+    flow = Cloud(np.append(flow.points, on_pad), rows)
+    return first, near, flow, cloud(np.concatenate(charges), strip.charged_width)
 
 
 def _across_pad(
