@@ -216,7 +216,10 @@ def test_an_overlay_is_the_same_however_its_ports_are_numbered_and_referred(orde
 
 def test_the_buttons_optimise_and_give_a_yield(lab):
     assert "✗ return loss" in lab.readout.value
+    shown = []
+    lab.buttons["Optimise"].children[1].observe(lambda change: shown.append(change.new), "value")
     assert "Changed" in press(lab, "Optimise")
+    assert any(re.search(r"Working… optimise: \d+ boards", line) for line in shown)
     assert "✓ return loss" in lab.readout.value
     assert "Keeps the rules" in lab.readout.value
     assert lab.inputs["antipad"].value == pytest.approx(lab.design.vias[0].antipad_diameter / mm)

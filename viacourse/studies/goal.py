@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import skrf
 from numpy.typing import ArrayLike
+from tqdm import tqdm
 
 from viacourse._checks import Floats
 from viacourse.board.design import Design
@@ -16,6 +17,7 @@ from viacourse.errors import ValidityWarning
 from viacourse.models.circuit.scope import refuse_what_circuits_lack
 
 Goal = Callable[[skrf.Network], ArrayLike]
+PATIENCE = 3.0  # seconds
 
 
 def loss(magnitude: Floats | float) -> Floats:
@@ -82,6 +84,14 @@ def can_be_built(make: Callable[[Floats], Design], point: Floats) -> bool:
     except ValueError:
         return False
     return True
+
+
+def progress_bar(name: str, progress: bool | None) -> tqdm:
+    """A count of simulations. Unless ``progress`` says otherwise, it appears once the work has proved long."""
+    if progress is not None and not isinstance(progress, bool | np.bool_):
+        raise ValueError(f"progress must be True, False or None, not {progress!r:.60}")
+    delay = PATIENCE if progress is None else 0
+    return tqdm(desc=name, unit=" boards", leave=False, delay=delay, disable=not (delay or progress))
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
 from viacourse.networks.simulation import simulate
-from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, quiet, within_model
+from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, progress_bar, quiet, within_model
 from viacourse.studies.tolerances import Tolerances, as_built, kept_apart
 
 MOST_BOARDS = 100_000
@@ -84,6 +84,7 @@ def estimate_yield(
     fallback: int | None = None,
     model: Literal["modal", "pi", "line"] = "modal",
     seed: int = 0,
+    progress: bool | None = None,
 ) -> Yield:
     """Build a batch of boards with random errors, and count those that keep within a limit.
 
@@ -113,6 +114,8 @@ def estimate_yield(
         As for `simulate`.
     seed : int
         One seed gives the same errors to every design, so that designs can be compared.
+    progress : bool, optional
+        Whether to show a count of the boards simulated. By default it appears after three seconds.
 
     Returns
     -------
@@ -166,20 +169,22 @@ def estimate_yield(
     judge = Judge(goal)
 
     def simulated(draw: Floats) -> Complexes:
+        bar.update()
         return judge(simulate(make(draw), frequencies, model, progress=False))
 
-    centre = simulated(np.zeros(errors))
+    centre = judge(simulate(make(np.zeros(errors)), frequencies, model, progress=False))
     if count * centre.size > MOST_VALUES:
         most = MOST_VALUES // centre.size
         raise ValueError(f"goal gives {centre.size} numbers for each board, so count can be at most {most}")
     magnitudes = np.full((count, *centre.shape), np.inf)
-    with quiet():
+    with progress_bar("yield", progress) as bar, quiet():
         sound = np.flatnonzero([can_be_built(make, draw) for draw in draws])
         probes = (side * axis for side in (-2, 2) for axis in np.eye(errors))
         quick = not exact and sound.size and all(can_be_built(make, probe) for probe in probes)
         prediction = _predict(simulated, centre, draws[sound], limit) if quick else None
         if prediction is None:
             kept = count if exact else fallback
+            bar.total = bar.n + int((sound < kept).sum())
             for n in sound[sound < kept]:
                 magnitudes[n] = abs(simulated(draws[n]))
             return Yield(magnitudes[:kept], limit, exact=True)

@@ -2,7 +2,8 @@
 
 import numbers
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,7 +17,7 @@ from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
 from viacourse.errors import ValidityWarning
 from viacourse.networks.simulation import simulate
-from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, quiet, within_model
+from viacourse.studies.goal import Goal, Judge, built, can_be_built, named, progress_bar, quiet, within_model
 from viacourse.studies.search import Search
 
 MOST_PARAMETERS = 12
@@ -49,6 +50,7 @@ def optimise(
     start: Mapping[str, float] | None = None,
     model: Literal["modal", "pi", "line"] = "modal",
     seed: int = 0,
+    progress: bool | None = None,
 ) -> Optimum:
     """Find the parameters of a design that make its worst reflection, or another goal, least.
 
@@ -73,6 +75,8 @@ def optimise(
         As for `simulate`.
     seed : int
         Of the random choice of candidates. The same call gives the same result.
+    progress : bool, optional
+        Whether to show a count of the boards simulated. By default it appears after three seconds.
 
     Returns
     -------
@@ -95,7 +99,8 @@ def optimise(
     Notes
     -----
     The search is local, and stops when it sees no gain of 0.01 dB. If the goal may have several valleys, try
-    several starts. ``docs/studies.md`` gives the method.
+    several starts. If you interrupt it, the error gives the best parameters so far, to go on from.
+    ``docs/studies.md`` gives the method.
 
     Examples
     --------
@@ -117,13 +122,15 @@ def optimise(
     judge, random = Judge(goal), np.random.default_rng(_checks.whole("seed", seed, 0, 2**128))
 
     def solve(design: Design) -> skrf.Network:
-        return simulate(design, frequencies, model, progress=False)
+        network = simulate(design, frequencies, model, progress=False)
+        bar.update()
+        return network
 
     def checked(**parameters: float) -> Design:
         return within_model(built(build, parameters), model)
 
     box = _Box(checked, ranges, lambda design: judge(solve(design)), random)
-    with quiet():
+    with progress_bar("optimise", progress) as bar, quiet(), box.reporting_its_best():
         point = box.first({} if start is None or start == {} else named("start", start, "its value"))
         for _ in range(
             _MOST_DESCENTS
@@ -135,7 +142,7 @@ def optimise(
         message = "the search was cut short while still gaining: give its parameters as start to go on"
         warnings.warn(message, ValidityWarning, stacklevel=2)
     design = box.design(point)
-    network = solve(design)
+    network = simulate(design, frequencies, model, progress=False)
     return Optimum(box.parameters(point), design, network, float(abs(judge(network)).max()))
 
 
@@ -192,6 +199,18 @@ class _Box(Search):
 
     def design(self, point: Floats) -> Design:
         return self.build(**self.parameters(point))
+
+    @contextmanager
+    def reporting_its_best(self) -> Iterator[None]:
+        try:
+            yield
+        except KeyboardInterrupt as interruption:
+            if self._responses:
+                best = min(self._responses, key=lambda point: abs(self._responses[point]).max())
+                interruption.add_note(
+                    f"To go on from the best so far, give start={self.parameters(np.array(best))}"
+                )
+            raise
 
     def first(self, start: Mapping[str, float]) -> Floats:
         """The legal point nearest the middle among some random ones, with the values in ``start``."""

@@ -1,9 +1,10 @@
 """Errors and warnings in a widget's callback, put into words. Left alone, they go to a log that nobody opens."""
 
 import html
+import io
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 
 from viacourse.errors import ConvergenceError, ValidityWarning
 from viacourse.teaching.front_end import widgets
@@ -49,10 +50,23 @@ def note(text: str) -> str:
     return text and f'<div role="status" style="line-height:1.5;padding:4px">{html.escape(text)}</div>'
 
 
+class _Progress(io.TextIOBase):
+    """Takes the lines of a progress bar, and shows the latest in ``status``."""
+
+    def __init__(self, status: widgets.HTML, busy: str) -> None:
+        self.status, self.busy = status, busy
+
+    def write(self, text: str) -> int:
+        if text.strip():
+            self.status.value = note(f"{self.busy} {text.strip()}")
+        return len(text)
+
+
 def attempt(status: widgets.HTML, work: Callable[[], str], refused: str, busy: str = "Working…") -> None:
     """Do a button's work, and show in ``status`` the HTML that it returns, with its warnings, or why it failed.
 
     ``refused`` introduces a refusal. Any other error may have struck half way, so nothing is claimed of it.
+    Meanwhile ``status`` shows any progress bar.
     """
 
     def failed(error: BaseException) -> None:
@@ -60,6 +74,6 @@ def attempt(status: widgets.HTML, work: Callable[[], str], refused: str, busy: s
 
     status.value = note(busy)
     with caught(failed):
-        with validity_notes() as notes:
+        with validity_notes() as notes, redirect_stderr(_Progress(status, busy)):
             result = work()
         status.value = result + note(" ".join(notes))

@@ -64,7 +64,6 @@ class TransitionChooser:
     def _judge(self) -> str:
         survey = self.surveys[self._home]
         if survey.findings is None:
-            self.judge.children[1].value = note("Judging… A large board takes a minute.")
             survey.judge()
             self._refresh()
         counts = Counter(finding.verdict for finding in survey.findings or ())

@@ -160,7 +160,14 @@ class Lab(Explorer):
     def optimise(self) -> str:
         """Move the sliders to the best return loss that the rules allow."""
         before = self.layout
-        best = optimise(self.board, before, self.specification, self.rules, hold_pitch=self.hold_pitch.value)
+        best = optimise(
+            self.board,
+            before,
+            self.specification,
+            self.rules,
+            hold_pitch=self.hold_pitch.value,
+            progress=True,
+        )
         self.set(**vars(best))
         unit = self.arguments["unit"]
         moves = [
@@ -179,7 +186,12 @@ class Lab(Explorer):
         tolerances = panel.gathered(Tolerances, values)
         with quiet():
             batch = monte_carlo(
-                self.design, self.specification, tolerances, pair=self.layout.pair, seed=values["seed"]
+                self.design,
+                self.specification,
+                tolerances,
+                pair=self.layout.pair,
+                seed=values["seed"],
+                progress=True,
             )
         self._batch = (self._drawn, batch)
         self.redraw()

@@ -5,6 +5,7 @@ that of `viacourse.optimise`, over those margins.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -26,6 +27,7 @@ from viacourse.lessons.l15_design_lab.specification import (
     loss,
     quiet,
 )
+from viacourse.studies.goal import progress_bar
 from viacourse.studies.search import Search
 from viacourse.units import mm
 
@@ -43,7 +45,13 @@ _SLACK = 1e-9  # metres, for rounding
 
 
 def optimise(
-    board: Board, layout: Layout, specification: Specification, rules: Rules, *, hold_pitch: bool = False
+    board: Board,
+    layout: Layout,
+    specification: Specification,
+    rules: Rules,
+    *,
+    hold_pitch: bool = False,
+    progress: bool = False,
 ) -> Layout:
     """The layout with the best return loss found, after changing its sizes but none of its other choices.
 
@@ -52,8 +60,9 @@ def optimise(
     """
     held = {"pitch": hold_pitch or not layout.pair, "distance": not layout.grounds}
     shortest = replace(layout, stub=rules.shortest_stub) if layout.backdrill else layout
-    search = _Search(board, shortest, specification, rules, [name for name in STEPS if not held.get(name)])
-    with quiet():
+    with progress_bar("optimise", progress) as bar, quiet():
+        free = [name for name in STEPS if not held.get(name)]
+        search = _Search(board, shortest, specification, rules, free, bar.update)
         margins = search.descend(search.start(), _MOVES.max())
         return max(layout, search.sized(margins), key=search.return_loss)
 
@@ -67,6 +76,7 @@ class _Search(Search):
     specification: Specification
     rules: Rules
     names: list[str]
+    simulated: Callable[[], object]
 
     def __post_init__(self) -> None:
         self._known: dict[Layout, Complexes] = {}
@@ -139,6 +149,7 @@ class _Search(Search):
     def echo(self, layout: Layout) -> Complexes:
         if layout not in self._known:
             self._known[layout] = echoes(self.board.build(layout), self.specification, layout.pair, self.f)
+            self.simulated()
         return self._known[layout].ravel()
 
     def is_legal(self, margins: Floats) -> bool:

@@ -38,7 +38,7 @@ class Survey:
     def judge(self) -> None:
         """Rank the transitions. No cures are sought: the sliders are for that."""
         with quiet():
-            check = check_board(self.board, cures=0, progress=False)
+            check = check_board(self.board, cures=0, progress=True)
         self.findings, self.criterion = check.findings, check.criterion
 
     def rows(self) -> list[tuple[Transition, Finding | None]]:

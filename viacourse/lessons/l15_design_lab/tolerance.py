@@ -53,6 +53,7 @@ def monte_carlo(
     pair: bool,
     count: int = 500,
     seed: int = 0,
+    progress: bool = False,
 ) -> Batch:
     """Build and test ``count`` boards, or only ``DIRECT`` if each has to be simulated."""
     f = band(design, specification)
@@ -65,5 +66,6 @@ def monte_carlo(
         count=count,
         fallback=DIRECT,
         seed=seed,
+        progress=progress,
     )
     return Batch(f, np.nan_to_num(batch.magnitudes.max(axis=2), posinf=1), specification.return_loss)
