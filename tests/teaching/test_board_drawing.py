@@ -220,3 +220,14 @@ def test_an_open_eye_is_white_between_its_rails():
     x, y = ax.transData.transform((0, 0.45))
     column = np.asarray(render(fig))[::-1][int(y) - 3 : int(y) + 4, int(x)]
     assert column[:, 0].min() < 120 + 255 * to_rgb(BLUE)[0]
+
+
+def test_a_top_view_in_steps_holds_still_and_shows_no_less():
+    views = []
+    for x, step in ((1.0, 0), (1.0, 0.5 * mm), (1.02, 0.5 * mm)):
+        _, ax = figure()
+        draw_top(ax, Design([PLANE, CORE, PLANE], [PLAIN, GroundVia((x * mm, 0), 0.3 * mm)]), step=step)
+        views.append(ax.viewLim.get_points())
+    assert np.array_equal(views[1], views[2])
+    assert (views[1][0] <= views[0][0]).all()
+    assert (views[1][1] >= views[0][1]).all()

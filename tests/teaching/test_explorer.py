@@ -228,3 +228,10 @@ def test_a_swap_changes_ranges_options_and_reset_and_draws_once():
     with pytest.raises(ValueError, match="no Count named 'word'"):
         explorer.swap(Count("word", "w", 1, 0, 2))
     explorer.close()
+
+
+def test_the_browser_is_sent_the_very_picture():
+    explorer = make()
+    with Image.open(io.BytesIO(explorer.image.value)) as sent:
+        sent.verify()
+    assert np.array_equal(Image.open(io.BytesIO(explorer.image.value)), explorer.picture)

@@ -11,7 +11,7 @@ from viacourse.board.materials import Complexes
 Singles = np.ndarray  # real or complex, in single precision
 FEW = 200  # points, which are quicker to sum as they are
 CHUNK = 40_000  # pairs of a point and a wavevector: few enough for the processor's cache
-WIDTH = 7  # nodes over which a point is spread, which leaves an error of 1e-6
+WIDTH = 6  # nodes over which a point is spread, which leaves an error of 1e-5 at most
 SHAPE = 2.3 * WIDTH
 
 

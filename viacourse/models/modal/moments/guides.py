@@ -86,5 +86,5 @@ def _wave_admittances(modes: Guide, medium: Medium) -> tuple[Complexes, Complexe
 
 
 def _summed(modes: Guide, weights: Complexes) -> Complexes:
-    terms = modes.overlaps[:, :, None] * modes.overlaps[:, None]
-    return np.tensordot(weights.real, terms, 1) + 1j * np.tensordot(weights.imag, terms, 1)
+    scaled = np.multiply(weights[:, :, None], modes.overlaps, order="C")
+    return np.asarray(modes.overlaps.T @ scaled.view(float)).view(complex)

@@ -230,7 +230,9 @@ def mesh(hole: Hole, fineness: float) -> Mesh:
 def _sides(triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The two ends of each side, and how many triangles have it."""
     ends = np.sort([triangles, np.roll(triangles, 1, axis=1)], axis=0).reshape(2, -1)
-    return np.unique(ends, axis=1, return_counts=True)
+    size = int(triangles.max()) + 1
+    sides, uses = np.unique(ends[0].astype(np.int64) * size + ends[1], return_counts=True)
+    return np.array(np.divmod(sides, size)), uses
 
 
 def _triangles(hole: Hole, points: Complexes, metal: np.ndarray, spacing: float) -> np.ndarray:

@@ -9,7 +9,7 @@ from scipy.special import gammaln
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.models.modal.cells import Medium
-from viacourse.models.modal.moments.basis import Basis
+from viacourse.models.modal.moments.basis import Basis, Block
 from viacourse.models.modal.moments.kernels import SCALARS, Layer
 from viacourse.models.modal.moments.plans import Cloud, Harmonics, Plan
 from viacourse.models.modal.waves import harmonics, outgoing
@@ -46,15 +46,12 @@ class Multipoles:
         self.count = len(discs) * (2 * highest + 1)  # of the waves of one plate mode
         shape = (basis.atom_count, len(discs), 2 * highest + 1, self.terms)
         plans, depths = np.zeros(shape), np.zeros((4, basis.atom_count, coupled))
+        known: dict[tuple, Floats] = {}  # a hole is often the same in both planes
         for block in basis.blocks:
             if block.is_scalar and block.atoms.flat[0] < skipped:
-                if block.sources[0][0] == "potential":
-                    cloud = potentials[block.plan]
-                else:
-                    assert isinstance(block.plan, Cloud | Harmonics)
-                    cloud = block.plan if isinstance(block.plan, Cloud) else block.plan.cloud()
-                    cloud = Cloud(cloud.points, cloud.values[block.rows])
-                plans[block.atoms] = self._moments(Cloud(cloud.points + block.at, cloud.values))[:, None]
+                if (key := (block.plan, block.at, block.rows.tobytes())) not in known:
+                    known[key] = self._moments(_cloud(block, potentials))
+                plans[block.atoms] = known[key][:, None]
                 for atoms, source in zip(block.atoms.T, block.sources, strict=True):
                     row = layer.scalars.index(source)
                     if source[0] == "charge":
@@ -64,7 +61,9 @@ class Multipoles:
         products = depths.swapaxes(0, 1)[..., None, None, None] * plans[:, None, None]
         fixed: csr_array = basis.matrix()
         table = (fixed @ products.reshape(basis.atom_count, -1)).reshape(-1, *products.shape[1:])
-        self._table = table.transpose(2, 3, 4, 1, 5, 0).reshape(coupled, *shape[1:3], 4 * self.terms, -1)
+        self._table = (
+            table.transpose(2, 3, 4, 1, 5, 0).copy().reshape(coupled, *shape[1:3], 4 * self.terms, -1)
+        )
 
     def _moments(self, cloud: Cloud) -> Floats:
         """∫f·(r/R)^(m + 2j)·Θ for a scalar, and the same of the divergence for a vector."""
@@ -76,8 +75,9 @@ class Multipoles:
             wave, radial = weight * z**m * np.exp(-1j * phase), abs(z) ** (2 * j)
             own = values[:, nearest == index]
             if np.iscomplexobj(values):
-                slope = -radial * (m * wave + 2 * j * wave.real) / z / radius  # the gradient's conjugate
-                result.append(np.tensordot(own.real, slope.real, 1) - np.tensordot(own.imag, slope.imag, 1))
+                slope = (m * wave + 2 * j * wave.real) * (-radial / (z * radius))  # the gradient's conjugate
+                parts = np.stack([slope.real, -slope.imag], axis=1).reshape(2 * len(z), *slope.shape[1:])
+                result.append(np.tensordot(np.ascontiguousarray(own).view(float), parts, 1))
             else:
                 result.append(np.tensordot(own, wave.real * radial, 1))
         return np.stack(result, axis=1)
@@ -103,7 +103,8 @@ class Multipoles:
         kinds = np.stack(np.broadcast_arrays(1.0, k2[:, None], -y[:, None] * kappa**2, y[:, None]), axis=-1)
         kinds = kinds[:, :, None, None, :, None]
         weights = np.moveaxis((kinds * series[..., None, :]).reshape(*series.shape[:-1], -1), 0, -2)
-        moments = np.moveaxis(weights.real @ self._table + 1j * (weights.imag @ self._table), -2, 0)
+        real, imaginary = np.array([weights.real, weights.imag]) @ self._table
+        moments = np.moveaxis(real + 1j * imaginary, -2, 0)
         scale = self.scale(medium) * math.sqrt(self.height) / (2 * np.pi * y[:, None, None, None])
         emission = (moments * scale[..., None]).reshape(len(y), -1, moments.shape[-1])
 
@@ -117,3 +118,12 @@ class Multipoles:
         return emission, travelling.swapaxes(1, 2) @ (
             (-0.25j / (y * k2))[:, None, None] * regular @ travelling
         )
+
+
+def _cloud(block: Block, potentials: dict[Plan, Cloud]) -> Cloud:
+    """A block's functions, in their place."""
+    if block.sources[0][0] == "potential":
+        return Cloud(potentials[block.plan].points + block.at, potentials[block.plan].values)
+    assert isinstance(block.plan, Cloud | Harmonics)
+    cloud = block.plan if isinstance(block.plan, Cloud) else block.plan.cloud()
+    return Cloud(cloud.points + block.at, cloud.values[block.rows])

@@ -133,7 +133,8 @@ class Repeats:
         low = spectrum.up_to(self.below)
         copies = _shifts(spectrum, self.step, self.weights.shape[1], self.below).view(np.float32)
         sums = (self.weights.astype(np.float32) @ copies).view(np.complex64)
-        return Transform.of(self.original.sums(low) * sums, spectrum, fading(spectrum.kappa / self.below))
+        sizes = fading(spectrum.kappa / self.below) * (spectrum.kappa < self.below)
+        return Transform.of(self.original.sums(low) * sums, spectrum, sizes)
 
 
 Plan = Cloud | Harmonics | Repeats

@@ -20,13 +20,14 @@ CHUNK = 30_000  # products that are formed at once
 
 @dataclass(frozen=True)
 class _Group:
-    """All functions that go with the same ``sources``: their patterns' numbers, their sizes, and their atoms."""
+    """All functions that go with the same ``sources``: their patterns' numbers, their sizes on the circles
+    that they reach, and their atoms."""
 
     sources: tuple[Source, ...]
     kind: np.ndarray
     sizes: Floats
     atoms: np.ndarray
-    is_far: np.ndarray
+    is_far: bool
 
 
 class Reactions:
@@ -47,12 +48,15 @@ class Reactions:
                 grams = [spectrum.gram(part) for part in patterns]
                 meet = np.any([_overlap(gram) for gram in grams], axis=0)
                 for one, other in combinations_with_replacement(_groups(own, kinds), 2):
-                    self._add(one, other, grams, meet)
+                    if not (one.is_far and other.is_far):
+                        self._add(one, other, grams, meet)
 
     def _add(self, one: _Group, other: _Group, grams: Sequence[Floats], meet: np.ndarray) -> None:
-        wanted = meet[one.kind[:, None], other.kind] & ~(one.is_far[:, None] & other.is_far)
+        wanted = meet[one.kind[:, None], other.kind]
         i, j = np.nonzero(np.triu(wanted) if one is other else wanted)
-        table, step = np.empty((len(i), len(self.weights))), 1 + CHUNK // len(self.weights)
+        circles = min(one.sizes.shape[2], other.sizes.shape[2])
+        table, step = np.empty((len(i), circles)), 1 + CHUNK // circles
+        left, right = (np.ascontiguousarray(group.sizes[..., :circles]) for group in (one, other))
         for start in range(0, len(i), step):
             rows, columns, total = (
                 i[start : start + step],
@@ -60,9 +64,11 @@ class Reactions:
                 table[start : start + step],
             )
             for part, gram in enumerate(grams):
-                term = one.sizes[part].take(rows, axis=0)
-                term *= other.sizes[part].take(columns, axis=0)
-                np.multiply(term, gram[one.kind[rows], other.kind[columns]], out=term if part else total)
+                term = left[part].take(rows, axis=0)
+                term *= right[part].take(columns, axis=0)
+                np.multiply(
+                    term, gram[one.kind[rows], other.kind[columns], :circles], out=term if part else total
+                )
                 if part:
                     total += term
         here, there = one.atoms[i][:, :, None], other.atoms[j][:, None]
@@ -75,14 +81,16 @@ class Reactions:
         """The reactions among ``atoms`` that have one source, for a kernel of κ alone."""
         index = self.index[atoms[:, None], atoms]
         start, table = next(entry[2:] for entry in reversed(self._tables) if entry[2] <= index.max())
-        return np.where(index, (table @ (kernel * self.weights))[np.maximum(index - start, 0)], 0.0)
+        return np.where(
+            index, (table @ (kernel * self.weights)[: table.shape[1]])[np.maximum(index - start, 0)], 0.0
+        )
 
     def values(self, layer: Layer, kernels: tuple[Complexes, Complexes]) -> Complexes:
         """The reactions, shape (count, F), for a layer's two kernels. The first is 0."""
         result = np.empty((self.count, kernels[0].shape[2]), dtype=complex)
         result[0] = 0
         for one, other, start, table in self._tables:
-            kernel = layer.between(kernels, one, other) * self.weights
+            kernel = (layer.between(kernels, one, other) * self.weights)[..., : table.shape[1]]
             kernel = (
                 np.ascontiguousarray(kernel.transpose(3, 0, 1, 2)).view(float).reshape(table.shape[1], -1)
             )
@@ -114,17 +122,12 @@ def _patterns(
 
 def _groups(blocks: dict[Block, Transform], kinds: dict[Block, np.ndarray]) -> list[_Group]:
     groups = []
-    for sources in dict.fromkeys(block.sources for block in blocks):
-        own = [block for block in blocks if block.sources == sources]
-        groups.append(
-            _Group(
-                sources,
-                np.concatenate([kinds[block] for block in own]),
-                np.concatenate([blocks[block].sizes for block in own], axis=1),
-                np.concatenate([block.atoms for block in own]),
-                np.concatenate([np.full(len(block.rows), block.is_far) for block in own]),
-            )
-        )
+    for sources, is_far in dict.fromkeys((block.sources, block.is_far) for block in blocks):
+        own = [block for block in blocks if (block.sources, block.is_far) == (sources, is_far)]
+        sizes = np.concatenate([blocks[block].sizes for block in own], axis=1)
+        reach = 1 + np.flatnonzero(sizes.any(axis=(0, 1))).max(initial=0)
+        kind, atoms = np.concatenate([kinds[b] for b in own]), np.concatenate([b.atoms for b in own])
+        groups.append(_Group(sources, kind, sizes[..., :reach], atoms, is_far))
     return groups
 
 

@@ -86,8 +86,13 @@ class Spectrum:
         for total, span in zip(sums, self.spans, strict=True):
             own = parts[:, 2 * span.start : 2 * span.stop]
             np.matmul(own, own.T, out=total)
-        sums /= self.counts[:, None, None].astype(parts.dtype)
-        return np.ascontiguousarray(sums.transpose(1, 2, 0))
+        means, shares = (
+            np.empty((*sums.shape[1:], len(sums)), parts.dtype),
+            (1 / self.counts).astype(parts.dtype),
+        )
+        for row, mean in enumerate(means):  # a row at a time stays within the processor's cache
+            np.multiply(sums[:, row].T, shares, out=mean)
+        return means
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,8 +115,13 @@ class Quadrature(Spectrum):
         if below:  # an open layer has a branch point at each frequency's own wavenumber, however small
             edges[1:1] = knee / 2.0 ** np.arange(4, 0, -1)
         sizes = [max(size, long) if start < below else size for start in edges[:-1]]
+        # What lies furthest apart is faint, and needs fewer circles for its span.
         panels = [
-            gauss(start, stop, (0.25 if start >= knee else 0.6) * (stop - start) * span + 8)
+            gauss(
+                start,
+                stop,
+                (0.6 if start < knee else 0.15 if start < below else 0.25) * (stop - start) * span + 8,
+            )
             for (start, stop), span in zip(pairwise(edges), sizes, strict=True)
         ]
         kappa, weights = np.concatenate(panels, axis=1)

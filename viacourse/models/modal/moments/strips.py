@@ -69,7 +69,7 @@ def _blends(count: int, fastest: float) -> Floats:
     phase = np.outer(fastest * np.cos(gauss(0, np.pi / 2, 8 + fastest * count / 2)[0]), places)
     waves = np.vstack([np.cos(phase), np.sin(phase)]) * fading(places / count)
     _, sizes, rows = np.linalg.svd(waves, full_matrices=False)
-    return rows[sizes > 1e-6 * sizes[0]]
+    return rows[sizes > 1e-4 * sizes[0]]
 
 
 @dataclass(frozen=True)
