@@ -11,7 +11,7 @@ HERE = Path(__file__).parent
 NAMES = sorted(
     module.name
     for module in pkgutil.iter_modules([str(HERE)])
-    if not module.name.startswith("_") and module.name != "timing"
+    if not module.name.startswith("_") and module.name not in ("timing", "ringing_boards")
 )
 
 parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)

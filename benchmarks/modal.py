@@ -1,19 +1,17 @@
-"""Accuracy, speed, scaling and memory of the modal model. The 3-D solver needs the extra ``fields``."""
+"""The modal model's accuracy, and its speed against 3-D solvers. They need the extra ``fields``."""
 
 import csv
 import importlib.util
-import math
 import time
-import tracemalloc
-from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import viacourse as vc
 from benchmarks.timing import clear_caches, seconds
 from viacourse.data import REFERENCE
-from viacourse.units import GHz, mm, um
+from viacourse.units import GHz
 
 FINER = vc.ModalOrders(aperture_functions=6, aperture_harmonics=4, harmonics=4, degree=16)
 
@@ -48,19 +46,18 @@ def accuracy() -> None:
     print("The notch of open_stub: {:.1f} GHz, and {:.1f} GHz in the field solution".format(*notches))
 
 
-def from_cold(design: vc.Design, frequencies: np.ndarray) -> None:
+def from_cold(design: vc.Design, frequencies: np.ndarray, **options: Any) -> np.ndarray:
     """Sweep a design as if the model had never seen its vias."""
     clear_caches()
-    vc.simulate(design, frequencies, progress=False)
+    return np.asarray(vc.simulate(design, frequencies, progress=False, **options).s)
 
 
-def against_three_d() -> float:
-    """Time per frequency against the 3-D solver's. Returns the time of the 401-point sweep."""
-    design, f = vc.load_design(REFERENCE / "four_ground_vias.toml"), np.linspace(0.1, 40, 401) * GHz
-    sweep = seconds(partial(from_cold, design, f))
+def against_three_d() -> None:
+    """Time per frequency against the 3-D solvers', which solve every frequency that they give."""
     if importlib.util.find_spec("ngsolve") is None:
         print("\nNGSolve is not installed, so there is no comparison with the 3-D solver")
-        return sweep
+        return
+    from tools.fields.layered import solve_layered
     from tools.fields.three_d import quarter_board
 
     def three_d(gigahertz: list[float]) -> float:
@@ -70,85 +67,24 @@ def against_three_d() -> float:
         )
         return time.process_time() - start
 
-    each = (three_d([10, 20, 30, 40]) - three_d([20])) / 3
     print(
-        f"\nfour_ground_vias, per frequency: {each / (sweep / len(f)):,.0f} times as fast as the 3-D solver"
+        f"\n{'Times as fast as a 3-D solver, per frequency':46}{'points':>8}{'adaptive':>12}{'every point':>13}"
     )
-    print("(401 points with all the set-up, against order 2 on a quarter of the board without its meshing)")
-    return sweep
-
-
-def launches_against_three_d() -> None:
-    """The same for a launch and a shared antipad, against one frequency of the solver on prisms."""
-    if importlib.util.find_spec("ngsolve") is None:
-        return
-    from tools.fields.layered import solve_layered
-
-    f = np.linspace(0.1, 40, 401) * GHz
-    for name in ("microstrip_four_layer", "oval_pair"):
+    for name in ("four_ground_vias", "microstrip_four_layer", "oval_pair"):
         design = vc.load_design(REFERENCE / f"{name}.toml")
-        each = seconds(partial(solve_layered, design, np.array([20 * GHz]), order=2, levels=1), repeats=1)
-        print(f"{name}: {each * len(f) / seconds(partial(from_cold, design, f)):,.0f} times as fast")
-
-
-def field_of_vias(planes: int, signals: int, heights: tuple[float, ...] = (0.2,)) -> vc.Design:
-    """Padded signal vias on a 1 mm grid, with two ground vias for each, through infinite copper planes."""
-    layers: list[vc.Plane | vc.Dielectric] = [vc.Plane(35 * um)]
-    for index in range(planes - 1):
-        layers += [vc.Dielectric(heights[index % len(heights)] * mm, 3.8, 0.02), vc.Plane(35 * um)]
-    columns = math.ceil(math.sqrt(3 * signals))
-    vias: list[vc.SignalVia | vc.GroundVia] = []
-    for index in range(3 * signals):
-        row, column = divmod(index, columns)
-        position = (column - columns // 2) * mm, (row - columns // 2) * mm
-        vias.append(
-            vc.GroundVia(position, 0.25 * mm)
-            if index % 3
-            else vc.SignalVia(position, 0.25 * mm, 0.7 * mm, 0.45 * mm)
-        )
-    return vc.Design(tuple(layers), tuple(vias))
-
-
-def cost(design: vc.Design, points: int) -> tuple[float, float]:
-    """Processor seconds of a sweep, and the megabytes at its peak."""
-    work = partial(from_cold, design, np.linspace(0.1, 40, points) * GHz)
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return seconds(work, repeats=1), peak / 1e6
-
-
-def scaling(unit: float) -> None:
-    """Large boards, in ``unit``s of time, and what ten times each size costs."""
-    large = field_of_vias(16, 8)
-    mixed = replace(field_of_vias(16, 8, (0.1, 0.2, 0.3)), board=vc.RectangularBoard((20 * mm, 15 * mm)))
-    print(
-        f"\n{'16 planes, 8 signal and 16 ground vias, 401 points':56}{'four_ground_vias sweeps':>24}{'MB':>6}"
-    )
-    for name, design in (
-        ("equal layers, infinite planes", large),
-        ("three thicknesses, rectangular board", mixed),
-    ):
-        taken, peak = cost(design, 401)
-        print(f"  {name:54}{taken / unit:24.0f}{peak:6.0f}")
-
-    def all_different(planes: int, signals: int) -> vc.Design:
-        return field_of_vias(planes, signals, tuple(np.linspace(0.1, 0.15, planes - 1)))
-
-    base = cost(all_different(5, 5), 41)[0]
-    print(f"\n{'From 4 dielectrics that all differ, 15 vias, 41 points':56}{'times the time':>24}{'MB':>6}")
-    for name, planes, signals, points in (
-        ("layers", 41, 5, 41),
-        ("frequencies", 5, 5, 410),
-        ("vias", 5, 50, 41),
-    ):
-        taken, peak = cost(all_different(planes, signals), points)
-        print(f"  {'ten times the ' + name:54}{taken / base:24.1f}{peak:6.0f}")
+        if name == "four_ground_vias":  # a quarter of the board, without its meshing
+            each = (three_d([10, 20, 30, 40]) - three_d([20])) / 3
+        else:
+            each = seconds(partial(solve_layered, design, np.array([20 * GHz]), order=2, levels=1), repeats=1)
+        for points in (401, 4001):
+            f = np.linspace(0.1, 40, points) * GHz
+            some, every = (
+                each * points / seconds(partial(from_cold, design, f, adaptive=adaptive), repeats=3)
+                for adaptive in (True, False)
+            )
+            print(f"  {name:44}{points:8}{some:12,.0f}{every:13,.0f}", flush=True)
 
 
 def main() -> None:
     accuracy()
-    unit = against_three_d()
-    launches_against_three_d()
-    scaling(unit)
+    against_three_d()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import viacourse as vc
-from tests.models.ringing_boards import ringing_board
+from benchmarks.ringing_boards import ringing_board
 from viacourse.models.modal.adaptive import AdaptiveSweep
 from viacourse.units import GHz, mm, um
 

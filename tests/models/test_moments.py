@@ -5,7 +5,7 @@ import pytest
 from scipy.special import jv
 
 import viacourse as vc
-from tests.models.ringing_boards import ringing_board
+from benchmarks.ringing_boards import ringing_board
 from viacourse.data import REFERENCE
 from viacourse.models.modal.moments import interpolation
 from viacourse.models.modal.moments.fourier import FEW, fourier_sums
