@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.constants import mu_0
+from scipy.constants import c, mu_0
 
-from viacourse import CircularBoard, mixed_mode, simulate
+from viacourse import CircularBoard, Dielectric, mixed_mode, simulate
 from viacourse.lessons.l02_lumped.models import caged_inductance
 from viacourse.lessons.l14_differential import models
 from viacourse.units import GHz, mm, um
@@ -70,3 +70,37 @@ def test_a_pattern_is_read_as_it_is_drawn():
 def test_a_faulty_pattern_is_refused(pattern, words):
     with pytest.raises(ValueError, match=words):
         models.ball_field(pattern)
+
+
+def test_a_pin_field_is_its_tile_repeated_from_the_middle_outwards():
+    field = models.pin_field("A a G", size=4)
+    assert (len(field.signal_vias), len(field.vias)) == (8, 12)  # the fourth column holds halves of pairs
+    assert [via.position[1] / mm for via in field.signal_vias[::2]] == pytest.approx([0.5, -0.5, 1.5, -1.5])
+    with pytest.raises(ValueError, match="each pair once"):
+        models.pin_field("A G")
+
+
+def test_thirty_five_aggressors_add_under_3_db_to_three_and_the_diagonal_ones_nearly_all():
+    small = models.swept_field(models.ball_field(models.PATTERNS["staggered"]))["14ghz"]
+    field = models.pin_field(models.TILES["staggered"])
+    heard = mixed_mode(simulate(field, 14 * GHz, progress=False)).s_mag[0, 36, 1:36] ** 2
+    assert 2 < 10 * np.log10(heard.sum()) - models.crosstalk(small)[1].max() < 3
+    centres = np.array([via.position for via in field.signal_vias]).reshape(-1, 2, 2).mean(axis=1) / mm
+    diagonal = np.isclose(abs(centres[1:] - centres[0]), (2, 1)).all(axis=1)
+    assert diagonal.sum() == 4
+    assert heard[diagonal].sum() > 0.95 * heard.sum()
+
+
+def rise_to_cutoff(tile, pitch, eps_r, height):
+    """In dB, from half the lattice's cutoff up to it, of the crosstalk to a via five pitches away."""
+    field = models.pin_field(tile, pitch=pitch)
+    field = replace(field, layers=(*(models.PLANE, Dielectric(height, eps_r, 0.01)) * 3, models.PLANE))
+    area = pitch**2 * len("".join(tile.split())) / tile.count("G")
+    cutoff = c / np.sqrt(2 * np.pi * eps_r * area * (np.log(np.sqrt(area / np.pi) / A) - 0.75))
+    s = simulate(field, [cutoff / 2, cutoff], vias=[1, models.via_beside(field, 5 * pitch)]).s_db[:, 3, 0]
+    return s[1] - s[0]
+
+
+@pytest.mark.parametrize(("tile", "rise"), [("A a G", 6), ("A a\nG .", 41)])
+def test_the_softest_and_the_steepest_edge_that_the_lesson_quotes(tile, rise):
+    assert round(rise_to_cutoff(tile, 0.8 * mm, 3.0, 0.5 * mm)) == rise

@@ -1,10 +1,14 @@
 """The drawings of lesson 14."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle
 
 from viacourse import Design, GroundVia
+from viacourse._checks import Floats
 from viacourse.lessons.l14_differential.models import (
     DIAMETER,
     NYQUIST,
@@ -105,3 +109,52 @@ def draw_patterns() -> None:
     )
     fig.suptitle("Five ways to bring four pairs through a board", x=0.01, ha="left")
     show(fig, "Five grids of vias, each with four signal pairs and from four to twenty-seven ground vias.")
+
+
+def _draw_vias(ax: Axes, design: Design) -> None:
+    grounds = np.array([via.position for via in design.vias if isinstance(via, GroundVia)]) / mm
+    ax.plot(*grounds.T, "s", color=GROUND, markersize=3.5)
+    ax.set(aspect="equal", xlabel="x (mm)")
+    ax.grid(False)
+
+
+def draw_aggressors(field: Design, heard: Floats) -> None:
+    """What the first pair of a `pin_field` hears from each of the others, as a map and as a running sum."""
+    fig, (top, total) = figure(2, height=3.6)
+    legs = np.array([via.position for via in field.signal_vias]).reshape(-1, 2, 2) / mm
+    pairs = LineCollection(list(legs[1:]), array=20 * np.log10(heard), linewidths=7, capstyle="round")
+    pairs.set_clim(-100, -30)
+    top.add_collection(pairs)
+    top.plot(*legs[0].T, color=VERMILION, linewidth=7, solid_capstyle="round")
+    _draw_vias(top, field)
+    top.set(ylabel="y (mm)", title="The victim (red) and its aggressors")
+    fig.colorbar(pairs, ax=top, label="far-end crosstalk (dB)")
+    total.plot(
+        np.arange(len(heard)) + 1, 10 * np.log10(np.cumsum(np.sort(heard)[::-1] ** 2)), "o-", markersize=3
+    )
+    total.set(
+        xlabel="aggressors counted, loudest first", ylabel="power sum (dB)", title="Only the neighbours count"
+    )
+    show(
+        fig,
+        "A map of 36 pairs, in which crosstalk fades quickly with distance, and a sum that stops growing at four.",
+    )
+
+
+def draw_spread(fields: Mapping[str, Design]) -> None:
+    """The voltage between two planes when the first via of each `pin_field` is driven alone."""
+    x = np.linspace(-7.5, 7.5, 76) * mm
+    fig, axes = figure(len(fields), height=3.5, sharey=True)
+    for ax, (name, field) in zip(axes, fields.items(), strict=True):
+        voltage = modal_voltage(field, NYQUIST, x, x, dielectric=3)
+        image = ax.pcolormesh(x / mm, x / mm, 20 * np.ma.log10(abs(voltage)), vmin=-80, vmax=-20)
+        for via in field.signal_vias:
+            hole = Circle((via.position[0] / mm, via.position[1] / mm), 0.6 * via.antipad_diameter / mm)
+            ax.add_patch(hole).set(facecolor="white", linewidth=0)
+        _draw_vias(ax, field)
+        ax.set_title(f"{name.capitalize()}: {len(field.vias) - len(field.signal_vias)} ground vias (squares)")
+    axes[0].set_ylabel("y (mm)")
+    fig.colorbar(image, ax=axes, label=f"between the planes (dB), {NYQUIST / GHz:g} GHz")
+    show(
+        fig, "Two maps of voltage: a small spot in the staggered field, and a wave that fills the sparse one."
+    )

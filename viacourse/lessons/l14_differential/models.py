@@ -1,13 +1,16 @@
 """The boards of lesson 14, and the small models that the lesson derives."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import skrf
 from scipy.constants import mu_0
 
-from viacourse import Design, Dielectric, GroundVia, Plane, SignalVia, mixed_mode, simulate
+from viacourse import Design, Dielectric, GroundVia, Plane, SignalVia, _checks, mixed_mode, simulate
 from viacourse._checks import Floats
 from viacourse.units import GHz, mm, um
 
@@ -21,6 +24,7 @@ GROUND_GAP = 1 * mm  # from each signal via to its ground via
 NYQUIST = 14 * GHz  # of 28 Gb/s
 FIELD_SWEEP = np.arange(1, 21) * GHz
 MOST_BALLS = 64
+MOST_ROWS = 30
 
 PATTERNS = {
     "crowded": """
@@ -49,6 +53,17 @@ PATTERNS = {
         G G G G G G G
         G C c G D d G
         G G G G G G G
+    """,
+}
+TILES = {
+    "staggered": """
+        A a G G
+        G G B b
+    """,
+    "sparse": """
+        A a B
+        D G b
+        d c C
     """,
 }
 
@@ -121,6 +136,35 @@ def ball_field(pattern: str, pitch: float = 1 * mm) -> Design:
     return Design(
         LAYERS, (*signals, *(GroundVia(place, DIAMETER) for letter, place in balls if letter == "G"))
     )
+
+
+def pin_field(tile: str, size: int = 12, pitch: float = 1 * mm) -> Design:
+    """A ``tile``, written as for `ball_field`, repeated to fill ``size`` rows and columns.
+
+    The pairs' ports run from the middle outwards. A pair that the field's edge would cut is left out.
+    """
+    size, unit = _checks.whole("size", size, 2, MOST_ROWS), ball_field(tile, 1 * mm)
+    rows = ["".join(line.split()) for line in tile.strip().splitlines()]
+    height, width = len(rows), max(map(len, rows))
+    legs: dict[tuple[int, int, str], dict[str, Point]] = defaultdict(dict)
+    grounds = []
+    for row, column in product(range(size), repeat=2):
+        letter = rows[row % height].ljust(width, ".")[column % width]
+        place = (column - (size - 1) / 2) * pitch, ((size - 1) / 2 - row) * pitch
+        if letter == "G":
+            grounds.append(GroundVia(place, DIAMETER))
+        elif letter != ".":
+            legs[row // height, column // width, letter.upper()][letter] = place
+    pairs = [[both[letter] for letter in sorted(both)] for both in legs.values() if len(both) == 2]
+    pairs.sort(key=lambda pair: round(np.hypot(*np.mean(pair, axis=0)) / pitch, 6))
+    signals = [replace(unit.vias[0], position=place, name="") for pair in pairs for place in pair]
+    return Design(LAYERS, (*signals, *grounds))
+
+
+def via_beside(design: Design, offset: float) -> int:
+    """The number, from 1, of the signal via that is nearest to a place ``offset`` along x from the first."""
+    places = np.array([via.position for via in design.signal_vias])
+    return int(np.hypot(*(places - places[0] - (offset, 0)).T).argmin()) + 1
 
 
 @lru_cache(maxsize=32)
