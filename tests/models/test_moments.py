@@ -11,7 +11,13 @@ from viacourse.models.modal.moments import interpolation
 from viacourse.models.modal.moments.fourier import FEW, fourier_sums
 from viacourse.models.modal.moments.plans import Harmonics
 from viacourse.models.modal.moments.spectrum import Spectrum
-from viacourse.units import GHz
+from viacourse.units import GHz, mm, um
+
+UNSTITCHED = vc.Design(
+    [vc.Plane(35 * um), vc.Dielectric(0.5 * mm, 4, 0.02), vc.Plane(35 * um)],
+    [vc.SignalVia((0, 0), 0.25 * mm, 0.7 * mm, exit=vc.Stripline(1, 2 * mm, 0.15 * mm))],
+    vc.RectangularBoard((9 * mm, 8 * mm)),
+)
 
 
 def reference(name, f):
@@ -26,8 +32,15 @@ def reference(name, f):
         (ringing_board(33)[0], ringing_board(33)[1][::10]),
         reference("dual_stripline", np.linspace(0, 40 * GHz, 161)),
         reference("thin_launch", np.geomspace(1e4, 40 * GHz, 100)),
+        (UNSTITCHED, np.geomspace(1e4, 20 * GHz, 100)),
     ],
-    ids=["two striplines", "one stripline", "a via that reaches no plane", "microstrip"],
+    ids=[
+        "two striplines",
+        "one stripline",
+        "a via that reaches no plane",
+        "microstrip",
+        "planes that nothing joins",
+    ],
 )
 def test_interpolated_clusters_agree_with_solved_ones_down_to_low_frequencies(design, f):
     """A sweep of a dozen points is solved at each of them."""

@@ -16,6 +16,7 @@ In the order of reading:
 ``strips``, ``feeds``   the current on a trace, and the waves that carry it to its port
 ``multipoles``, ``radiation``   what a cavity sends to other vias, and an open layer into the air
 ``sampling``, ``interpolation``   how finely all this is done, in space and in frequency
+``scaling``     the matrix in the form that is interpolated
 ``cell``        all of it together
 
 A point or a vector on the plan is a complex number, x + jy.

@@ -20,7 +20,7 @@ from viacourse.models.modal.moments.multipoles import Multipoles
 from viacourse.models.modal.moments.posts import add_post
 from viacourse.models.modal.moments.radiation import radiation
 from viacourse.models.modal.moments.reactions import Reactions
-from viacourse.models.modal.moments.scaling import Scaling
+from viacourse.models.modal.moments.scaling import Contacts, Scaling
 from viacourse.models.modal.moments.strips import add_strip, ahead
 from viacourse.models.modal.moments.windows import Window
 from viacourse.models.modal.orders import Orders
@@ -28,7 +28,7 @@ from viacourse.models.modal.orders import Orders
 RIDGE = 1e-5  # of an unknown's own reaction: overlapping functions may be all but equal
 BATCH = 3_000_000  # entries of the matrices that are held at once
 MOST_TERMS = 6e7  # atoms times wavevectors: about 2 GB
-TOLERANCE = 2e-4  # of the interpolation in frequency: S is several times closer
+TOLERANCE = 1e-4  # of the interpolation in frequency: S is several times closer
 SLOWED = 1e-6  # of μ, which makes the fields static
 
 
@@ -53,18 +53,17 @@ class MomentCell:
         self.curls = np.array(
             [not g for w in windows for g in w.fields.gradient[: len(w.shared)]], dtype=bool
         )
-        nodes, contacts = [], []
+        nodes, self.contacts = [], list[Contacts]()
         for post in cluster.posts:
             at_discs, ends = add_post(basis, post, degree, cutoff)
             nodes.append(at_discs)
-            # Where the post reaches a plane: the voltage across its hole, or None if it is joined there.
             contact: dict[float, int | None] = dict.fromkeys(ends)
             for window in windows:
                 for volts, centre in zip(window.shared, window.islands, strict=False):
                     if abs(centre - post.centre) < SAME_PLACE and (z := window.face * cluster.height) in ends:
                         basis.links += [(volts, *flow) for flow in ends[z]]
                         contact[z] = volts
-            contacts.append(list(contact.values()))
+            self.contacts.append(contact)
         self.bundles, on_strips = [], basis.atom_count
         for angle, strips in parallel.items():
             atoms = [
@@ -100,41 +99,22 @@ class MomentCell:
             self.multipoles = Multipoles(
                 basis, self.layer, cluster.discs, on_strips, potentials, orders.harmonics, coupled, ceiling
             )
-        self.scaling = self._scaling(contacts, coupled)
-
-    def _scaling(self, contacts: list[list[int | None]], coupled: int) -> Scaling:
-        """Gradients are electric unless they drive a barrel's current. So are a trace on a via that reaches no
-        plane, and the plate waves that do not travel."""
-        strips, first = self.cluster.strips, len(self.curls)
-        electric, joined, tied = [*~self.curls, *[False] * len(strips)], [], []
-        for number, contact in enumerate(contacts):
-            volts = [row for row in contact if row is not None]
-            traces = [first + n for n, strip in enumerate(strips) if strip.post == number]
-            if len(contact) == 2 and volts:
-                electric[volts[-1]] = False
-            if traces and not contact:
-                electric[traces[-1]] = True
-            if len(rows := volts if contact else traces) == 2:
-                joined.append(rows)
-            tied += [(row, trace) for row in volts if electric[row] for trace in traces]
-        if not self.cluster.open:
-            electric += list(np.repeat(np.arange(coupled) > 0, self.multipoles.count))
-        return Scaling(first, np.array(electric), joined, tied)
 
     def sweep(self, medium: Medium) -> Callable[[slice | np.ndarray], Complexes]:
         """`matrix` at any part of the frequencies, from a few of them."""
-        step, scaling = 1 + BATCH // self.basis.atom_count**2, self.scaling
-        sizes = np.ones((len(medium.series), len(self.curls) + len(self.cluster.strips)), dtype=complex)
-        if not self.cluster.open:
-            sizes = np.hstack([sizes, self.multipoles.sizes(medium)])
+        step, no_waves = (
+            1 + BATCH // self.basis.atom_count**2,
+            np.ones((len(medium.series), 0, 0, 0), complex),
+        )
+        sizes = no_waves if self.cluster.open else self.multipoles.sizes(medium)
+        scaling = Scaling(self.cluster, self.contacts, self.curls, medium, sizes)
 
         def solve(which: np.ndarray) -> Complexes:
             parts = np.split(which, range(step, len(which), step))
-            matrices = np.concatenate([self.matrix(medium.at(part)) for part in parts])
-            return scaling.smooth(matrices, medium.at(which), sizes[which])
+            return np.concatenate([scaling.smooth(self.matrix(medium.at(part)), part) for part in parts])
 
         mix, values = interpolated(solve, medium.frequencies, TOLERANCE)
-        return lambda part: scaling.restored(np.tensordot(mix[part], values, 1), medium.at(part), sizes[part])
+        return lambda part: scaling.restored(np.tensordot(mix[part], values, 1), part)
 
     def matrix(self, medium: Medium) -> Complexes:
         """Over the shared functions, the current that leaves on each strip, and ν times the arriving waves.

@@ -10,7 +10,8 @@ from viacourse.models.modal.rational import fit_rational, shortened
 
 FIRST, MORE = 8, 2  # samples at the start, and at each later step
 MOST = 48  # samples: a function that needs more is not smooth, and is solved everywhere
-CLOSER = 300  # than the tolerance: how closely a fit meets its own samples
+CLOSER = 150  # than the tolerance: how closely a fit meets its own samples
+PATIENCE = 4  # with every so many later samples, the tolerance is granted once more
 SLACK = 100  # the most by which the tolerance grows towards 0 Hz
 ROUNDING = 1e-5  # of the top frequency: below it the terms in k² begin to drown in the rounding of the others
 
@@ -33,7 +34,7 @@ def interpolated(
     wanted = 1 - (1 - x[0]) * np.cos(np.linspace(0, np.pi / 2, FIRST)) ** 2
     wanted = np.append(wanted, 0.02 / 6.0 ** np.arange(8))
     known = np.union1d([0], np.searchsorted(x, wanted))
-    values = solve(known)
+    values, first = solve(known), len(known)
     scale = _usual_sizes(values[x[known] > 0.1])
 
     def mixed(rows: np.ndarray) -> Complexes:
@@ -52,7 +53,8 @@ def interpolated(
         mix = mixed(np.arange(len(known)))
         moved = mix - np.pad(previous, ((0, 0), (0, len(known) - previous.shape[1])))
         change = np.linalg.norm(moved @ short, axis=1) / allowed
-        if change.max() < 1:
+        # Fits that still differ after many samples mostly differ over the ripple of the quadrature.
+        if change.max() < 1 + (len(known) - first) / PATIENCE:
             return mix, values
         new, doubt = list[int](), (change + 1e-100) * np.sqrt(abs(t[:, None] - t[known]).min(axis=1))
         while len(new) < MORE and doubt.any():

@@ -43,7 +43,6 @@ class Multipoles:
             np.arange(coupled) * np.pi / layer.height,
         )
         self.terms = math.ceil(max(self.beta[-1], math.sqrt(ceiling)) * self.radii.max()) + 8
-        self.count = len(discs) * (2 * highest + 1)  # of the waves of one plate mode
         shape = (basis.atom_count, len(discs), 2 * highest + 1, self.terms)
         plans, depths = np.zeros(shape), np.zeros((4, basis.atom_count, coupled))
         known: dict[tuple, Floats] = {}  # a hole is often the same in both planes
@@ -89,9 +88,9 @@ class Multipoles:
         ]
 
     def sizes(self, medium: Medium) -> Complexes:
-        """Km(κR)·(κR)^m, by (F, wave). Without that factor the emission is a power series in k²."""
+        """Km(κR)·(κR)^m, as `scale`. Without that factor the emission is a power series in k²."""
         x = medium.decay(self.beta)[:, :, None, None] * self.radii[:, None]
-        return (self.scale(medium) * x ** harmonics(self.highest)[0]).reshape(len(x), -1)
+        return self.scale(medium) * x ** harmonics(self.highest)[0]
 
     def __call__(self, medium: Medium) -> tuple[Complexes, Complexes]:
         """The emission, shape (F, waves, unknowns), and the reaction of the wave that travels on its own sources.
