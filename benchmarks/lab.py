@@ -81,6 +81,6 @@ def main() -> None:
         print(f"{'move':12}{'release':>12}{'microstrips':>20}{'coaxial':>20}")
         for name, values in MOVES.items():
             times = [[_seconds(lab, {name: value}) for lab in labs] for value in values]
-            old, *new = (statistics.median(column) for column in zip(*times, strict=True))
+            old, *new = [statistics.median(row[n] for row in times) for n in range(len(labs))]
             today = "".join(f"{1e3 * each:10.0f} ms{old / each:7.2f}" for each in new)
             print(f"{name:12}{1e3 * old:9.0f} ms{today}", flush=True)
