@@ -17,7 +17,7 @@ from viacourse.units import mm
 RELEASE = "9bc0653"
 ROOT = Path(__file__).parents[1]
 STEPS = range(1, 6)
-MOVES = {
+MOVES: dict[str, list[float]] = {
     "drill": [(0.25 + 0.01 * n) * mm for n in STEPS],
     "pad": [(0.5 + 0.01 * n) * mm for n in STEPS],
     "antipad": [(0.75 + 0.01 * n) * mm for n in STEPS],
