@@ -12,7 +12,7 @@ from scipy.special import ive
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import CircularBoard
-from viacourse.models.modal.waves import addition_weights, harmonics, scaled_k
+from viacourse.models.modal.waves import Echo, addition_weights, harmonics, scaled_k
 
 MOST_ORDERS = 2000
 BATCH = 500_000  # numbers in the largest table
@@ -26,8 +26,8 @@ def circular_echo(
     received: int,
     sources: Floats,
     sent: int,
-) -> Complexes:
-    """What the edge adds to `Paths.waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
+) -> Echo:
+    """What the edge adds to `Paths.waves`. At an absorbing edge ∂V/∂n = −``leak``·V."""
     # Offsets of a billionth of the radius keep the logarithms finite.
     near, far = (np.maximum(np.hypot(*points.T), 1e-9 * board.radius) for points in (receivers, sources))
     reach = abs(kappa).max() * far.max()
@@ -47,15 +47,13 @@ def circular_echo(
         return np.reshape(total, (len(k), -1, len(order)))
 
     size = len(order) * (len(receivers) * (2 * received + 1) + len(sources) * (2 * sent + 1))
-    parts = []
     for batch in np.array_split(np.arange(len(kappa)), min(len(kappa), math.ceil(len(kappa) * size / BATCH))):
         k = kappa[batch]
         scale, reflection = _reflection(board, leak[batch], k, highest)
         there = regular(sources, far, sent, k, scale)
         same = receivers is sources and received == sent
         back = there if same else regular(receivers, near, received, k, scale)
-        parts.append((back * reflection[:, None, order]) @ there.swapaxes(1, 2))
-    return np.concatenate(parts)
+        yield batch, back * reflection[:, None, order], there
 
 
 def _reflection(

@@ -37,7 +37,7 @@ def costs(
         waves += uses * count * every
         column += uses * count * width * max((len(site.discs) for site in layer.sites), default=0)
         kinds += len(set(layer.kinds)) - 1
-        tables[layer.dielectric, every] = count * every**2 * (1.0 if design.board else 2 / width)
+        tables[layer.dielectric, every] = count * every * (3 * every / width + 600 * bool(design.board))
     memory, batched = (
         16.0 * (stored + working),
         16.0 * (3 * min(kinds, len(design.vias)) * (column + 40) ** 2 + waves),

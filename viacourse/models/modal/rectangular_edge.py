@@ -19,6 +19,7 @@ import numpy as np
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import Edges, RectangularBoard
+from viacourse.models.modal.waves import Echo
 
 STEP = 0.16  # of the trapezoidal rule, whose error is about exp(−π²/(2·STEP))
 FADED = 17.0  # nepers: a wave that has lost this much on its way to an edge and back is dropped
@@ -46,8 +47,8 @@ def rectangular_echo(
     received: int,
     sources: Floats,
     sent: int,
-) -> Complexes:
-    """What the edges add to `Paths.waves`, with the same shape. At an absorbing edge ∂V/∂n = −``leak``·V."""
+) -> Echo:
+    """What the edges add to `Paths.waves`. At an absorbing edge ∂V/∂n = −``leak``·V."""
     size = np.array(board.size)
     round_trip = size - abs(receivers).max(axis=0) - abs(sources).max(axis=0)
     reach = np.hypot(abs(kappa)[:, None], (FADED + 2 * (received + sent)) / round_trip)
@@ -64,7 +65,6 @@ def rectangular_echo(
 
     rows, columns = len(receivers) * (2 * received + 1), len(sources) * (2 * sent + 1)
     same = receivers is sources and received == sent
-    echo = np.zeros((len(kappa), rows, columns), dtype=complex)
     for nodes, guided in np.unique(counts, axis=0):
         alike = np.flatnonzero((counts == (nodes, guided)).all(axis=1))
         batches = math.ceil(len(alike) * (4 * nodes + 2 * guided) * max(rows, columns) / BATCH)
@@ -76,8 +76,7 @@ def rectangular_echo(
             )
             there = _regular_waves(terms, k, sources, sent)
             back = there if same else _regular_waves(terms, k, receivers, received)
-            echo[batch] = back @ there.swapaxes(1, 2)
-    return echo
+            yield batch, back, there
 
 
 def _between_y_edges(

@@ -15,7 +15,7 @@ from viacourse.models.modal.cells import Medium
 from viacourse.models.modal.circular_edge import circular_echo
 from viacourse.models.modal.rectangular_edge import rectangular_echo
 from viacourse.models.modal.scatterers import Scatterer, barrel_reflection
-from viacourse.models.modal.waves import Paths, harmonics, outgoing
+from viacourse.models.modal.waves import Echo, Paths, harmonics, outgoing
 
 HUGE = 100.0
 
@@ -23,11 +23,17 @@ HUGE = 100.0
 def arriving_waves(board: Outline, leak: Complexes, kappa: Complexes, paths: Paths) -> Complexes:
     """G: the waves along the ``paths``, plus the echo of the ``board``'s edge. ``leak`` is `Medium.leak`."""
     waves = paths.waves(kappa)
-    if isinstance(board, RectangularBoard):
-        waves += rectangular_echo(board, leak, kappa, *paths.ends)
-    elif isinstance(board, CircularBoard):
-        waves += circular_echo(board, leak, kappa, *paths.ends)
+    for batch, back, there in echo(board, leak, kappa, paths):
+        waves[batch] += back @ transposed(there)
     return waves
+
+
+def echo(board: Outline, leak: Complexes, kappa: Complexes, paths: Paths) -> Echo:
+    """What the ``board``'s edge adds, if it has one."""
+    if isinstance(board, RectangularBoard):
+        yield from rectangular_echo(board, leak, kappa, *paths.ends)
+    elif isinstance(board, CircularBoard):
+        yield from circular_echo(board, leak, kappa, *paths.ends)
 
 
 def amplitude_scale(kappa: Complexes, radii: Sequence[float], highest: int) -> Complexes:

@@ -6,7 +6,7 @@ regular waves are Im(κr). Their angular factors are 1, √2·cos φ, √2·sin 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -16,6 +16,8 @@ from scipy.special import kve
 from viacourse._checks import Floats
 from viacourse.board.materials import Complexes
 
+Echo = Iterator[tuple[np.ndarray, Complexes, Complexes]]
+"""What an edge adds to G, for some of the frequencies at a time: their indices, and the A and B of A·Bᵀ."""
 DIGITS = 14  # of an interpolated Bessel function
 FADED = 300.0  # nepers: beyond this a wave is nothing, rather than a number too small to multiply quickly
 

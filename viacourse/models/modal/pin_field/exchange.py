@@ -1,4 +1,4 @@
-"""The waves between the vias of a cavity, as a product that need not form their matrix."""
+"""The waves between the vias of a cavity, without forming their matrix."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from viacourse.board.materials import Complexes
 from viacourse.board.outline import Outline
-from viacourse.models.modal.scattering import arriving_waves
+from viacourse.models.modal.scattering import echo
 from viacourse.models.modal.waves import Paths, harmonics, plane_waves
 
 STEEP = 1e7  # the largest Km that may be added to K0, which it robs of as many digits
@@ -33,26 +33,39 @@ class Mode:
     barrels: Complexes
 
 
-def translation(mode: Mode, at: int) -> tuple[Operator, Complexes]:
-    """G at one frequency of the batch, as a product and a matrix. If the mode ``travels`` the matrix is its part from
-    m = 0 to m = 0, and the product leaves that out: between open edges it grows without bound towards 0 Hz."""
-    kappa, width = mode.kappa[at : at + 1], len(mode.paths.mixing)
-    if mode.board is not None:
-        g = arriving_waves(mode.board, mode.leak[at : at + 1], kappa, mode.paths)[0]
-        plain = g[::width, ::width].copy()
-        g[::width, ::width] *= not mode.travels
-        return g.__matmul__, plain
-    table = mode.paths.table(kappa)[0]
-    plain = table[0].copy()
-    whole = (_by_harmonics if mode.paths.steepest(kappa)[0] > STEEP else _by_directions)(table, mode.paths)
+class Translation:
+    """G at one frequency of a batch. Waves have the shape (vias, harmonics, columns).
 
-    def product(s: Complexes) -> Complexes:
-        arriving = whole(s.reshape(len(plain), width, -1))
-        if mode.travels:
-            arriving[:, 0] -= plain @ s[::width]
-        return arriving.reshape(s.shape)
+    ``plain`` is its part from m = 0 to m = 0.
+    """
 
-    return product, plain
+    def __init__(self, mode: Mode, at: int) -> None:
+        kappa, leak = mode.kappa[at : at + 1], mode.leak[at : at + 1]
+        table = mode.paths.table(kappa)[0]
+        shape = table.shape[1], len(mode.paths.mixing), -1
+        self._echo = [
+            (back.reshape(shape), there.reshape(shape))
+            for _, back, there in echo(mode.board, leak, kappa, mode.paths)
+        ]
+        self.plain = table[0] + sum(back[:, 0] @ there[:, 0].T for back, there in self._echo)
+        self._higher = table[1 : shape[1]].copy()
+        steep = mode.paths.steepest(kappa)[0] > STEEP
+        self._direct = (_by_harmonics if steep else _by_directions)(table, mode.paths)
+
+    def arriving(self, s: Complexes) -> Complexes:
+        """G·s."""
+        a = self._direct(s)
+        for back, there in self._echo:
+            a += np.tensordot(back, np.tensordot(s, there, ((0, 1), (0, 1))), (2, 1))
+        return a
+
+    def from_higher(self, s: Complexes) -> Complexes:
+        """The waves of m = 0 that arrive from those of m ≥ 1, shape (vias, columns)."""
+        a: Complexes = (self._higher @ s[:, 1:].swapaxes(0, 1).copy()).sum(axis=0)
+        for back, there in self._echo:
+            higher = s * (np.arange(s.shape[1]) > 0)[:, None]
+            a += back[:, 0] @ np.tensordot(higher, there, ((0, 1), (0, 1))).T
+        return a
 
 
 def _by_harmonics(table: Complexes, paths: Paths) -> Operator:

@@ -18,7 +18,7 @@ from viacourse.models.modal.layers import LayerMatrices
 from viacourse.models.modal.parts import Cavity, Face, Layer
 from viacourse.models.modal.pin_field.coarse import CoarseField, Coupling
 from viacourse.models.modal.pin_field.columns import find_columns
-from viacourse.models.modal.pin_field.exchange import Mode, Operator, translation
+from viacourse.models.modal.pin_field.exchange import Mode, Translation
 from viacourse.models.modal.scatterers import Scatterer
 from viacourse.models.modal.scattering import amplitude_scale, barrel_reflections
 
@@ -106,19 +106,20 @@ class _Equations:
             (own.entries, matrix[at]) for own, matrix in zip(field.columns, matrices, strict=True)
         ]
         self.barrels = np.zeros((field.size, 1), dtype=complex)
-        self.cavities: list[tuple[np.ndarray, Complexes, complex, Operator]] = []
-        width = len(field.builder.orders.azimuthal)
-        made: dict[Hashable, tuple[Operator, Complexes]] = {}
-        couplings = []
+        self.cavities: list[tuple[np.ndarray, Complexes, complex, Translation, bool]] = []
+        made: dict[Hashable, Translation] = {}
+        couplings, width = [], len(field.builder.orders.azimuthal)
         for mode in modes:
             if (key := (mode.kappa[at], mode.paths, mode.board)) not in made:
-                made[key] = translation(mode, at)
-            (product, plain), scale, barrels = made[key], mode.scale[at][:, None], mode.barrels[at]
-            self.cavities.append((mode.entries, scale, mode.nu[at], product))
-            self.barrels[mode.entries[len(scale) - len(barrels) :], 0] = barrels[:, None]
+                made[key] = Translation(mode, at)
+            scale, barrels = mode.scale[at].reshape(-1, width, 1), mode.barrels[at]
+            self.cavities.append(
+                (mode.entries.reshape(len(scale), width, -1), scale, mode.nu[at], made[key], mode.travels)
+            )
+            self.barrels[mode.entries[scale.size - len(barrels) :], 0] = barrels[:, None]
             if mode.travels:
-                plain = plain * scale[::width] * scale[::width].T
-                couplings.append(Coupling(mode.entries[::width], mode.nu[at] * plain, barrels[::width]))
+                plain = mode.nu[at] * made[key].plain * scale[:, 0] * scale[:, 0].T
+                couplings.append(Coupling(mode.entries[::width], plain, barrels[::width]))
         self.coarse = CoarseField(couplings, self.columns)
 
     def respond(self, x: Complexes) -> Complexes:
@@ -129,12 +130,23 @@ class _Equations:
         return s
 
     def exchange(self, r: Complexes) -> tuple[Complexes, Complexes]:
-        """The s that the coarse field makes of ``r``, and H·s."""
-        s, x = self.coarse.solve(r)
-        for entries, scale, nu, product in self.cavities:
-            arriving = nu * scale * product(scale * s[entries].reshape(len(entries), -1))
-            x[entries] += arriving.reshape(*entries.shape, -1)
-        return s, x
+        """A guess s, and H·s. The finer waves are those of ``r``, and the coarse field is solved in their presence.
+
+        The coarse part of H·s comes from that solution: between open edges H grows without bound towards 0 Hz, and
+        would magnify the rounding in s.
+        """
+        incident, finer = np.zeros_like(r), np.ones((len(r), 1), dtype=bool)
+        for entries, scale, nu, translation, travels in self.cavities:
+            if travels:
+                arriving = translation.from_higher(scale * r[entries].reshape(*scale.shape[:2], -1))
+                incident[entries[:, 0]] = (nu * scale[:, 0] * arriving).reshape(len(scale), -1, r.shape[1])
+                finer[entries[:, 0]] = False
+        s, coarse = self.coarse.solve(np.where(finer, r, r + self.respond(incident)))
+        x = np.zeros_like(r)
+        for entries, scale, nu, translation, _ in self.cavities:
+            arriving = translation.arriving(scale * s[entries].reshape(*scale.shape[:2], -1))
+            x[entries] = (nu * scale * arriving).reshape(*entries.shape, -1)
+        return s, np.where(finer, x, coarse + incident)
 
     def driven(self, ports: Sequence[int]) -> tuple[Complexes, Complexes]:
         """The ports' impedances if no wave came back, and e."""
