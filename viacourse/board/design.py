@@ -139,8 +139,8 @@ class Design(Stack):
 
 def causal(design: Design) -> Design:
     """The design with Debye dielectrics wherever they have loss."""
-    layers = (
+    layers = tuple(
         replace(layer, dispersion="debye") if isinstance(layer, Dielectric) and layer.loss_tangent else layer
         for layer in design.layers
     )
-    return replace(design, layers=tuple(layers))
+    return design if layers == design.layers else replace(design, layers=layers)

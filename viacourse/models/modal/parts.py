@@ -24,7 +24,7 @@ class Mouth:
     hole: Ring | Hole
     passage: Cell | float | None = None
 
-    @property
+    @cached_property
     def far(self) -> Ring | Hole:
         """The hole at the end of the passage."""
         if isinstance(self.passage, Cell) and isinstance(self.hole, Ring) and self.passage.bottom:

@@ -22,6 +22,7 @@ DIGITS = 14  # of an interpolated Bessel function
 FADED = 300.0  # nepers: beyond this a wave is nothing, rather than a number too small to multiply quickly
 
 
+@cache
 def harmonics(highest: int) -> tuple[np.ndarray, Floats, Floats]:
     """Order m, phase and weight of each angular factor, weight·cos(mφ − phase)."""
     index = np.arange(2 * highest + 1)
