@@ -101,9 +101,9 @@ def scaling() -> None:
 def models() -> None:
     """The cost of each model on one board."""
     design, f = vc.load_design(REFERENCE / "four_ground_vias.toml"), np.linspace(0.1, 40, 401) * GHz
-    modal = seconds(partial(vc.simulate, design, f), repeats=2)
+    modal = seconds(partial(vc.simulate, design, f, adaptive=False), repeats=2)
     pi, line = (modal / seconds(partial(vc.simulate, design, f, model)) for model in ("pi", "line"))
-    print(f"\nfour_ground_vias, 401 points: π is {pi:.0f} and line {line:.0f} times as fast as modal")
+    print(f"\nfour_ground_vias, 401 points: π is {pi:.0f} and line {line:.0f} times as fast as modal at each")
     judging = seconds(partial(likely_errors, design, f, vc.simulate(design, f, "pi").s))
     print(f"Judging whether to warn takes {judging * pi / modal:.0%} of the π circuit's time")
 
