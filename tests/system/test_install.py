@@ -89,6 +89,7 @@ def test_the_oldest_declared_versions(checkout, python):
         "-W",
         "ignore::DeprecationWarning",
         "--ignore=tests/fields",  # those solvers are not part of the package
+        "--ignore-glob=tests/lessons/test_l*.py",  # the claims of the prose; notebooks and explorers run that code
         "tests",
         *checkout.glob("notebooks/*.ipynb"),
         cwd=checkout,
