@@ -70,6 +70,12 @@ def whole(name: str, value: object, low: int, high: int) -> int:
     return int(value)
 
 
+def optional_flag(name: str, value: object) -> None:
+    """Refuse anything but True, False or None."""
+    if value is not None and not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True, False or None, not {value!r:.60}")
+
+
 def require(good: NDArray[np.bool_], name: str, array: Floats, condition: str) -> None:
     """Refuse ``array`` unless ``good`` holds everywhere, quoting the first value that fails."""
     if not good.all():

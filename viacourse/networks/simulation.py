@@ -7,6 +7,7 @@ import numpy as np
 import skrf
 from numpy.typing import ArrayLike
 
+from viacourse import _checks
 from viacourse.board import slips
 from viacourse.board.design import Design
 from viacourse.errors import ConvergenceError
@@ -110,8 +111,7 @@ def simulate(
         raise ValueError(f"orders must be a ModalOrders or None, not {orders!r:.60}")
     if orders is not None and model != "modal":
         raise ValueError(f'orders belongs to the model "modal"; the model "{model}" has none')
-    if progress is not None and not isinstance(progress, bool | np.bool_):
-        raise ValueError(f"progress must be True, False or None, not {progress!r:.60}")
+    _checks.optional_flag("progress", progress)
     if not isinstance(adaptive, bool | np.bool_):
         raise ValueError(f"adaptive must be True or False, not {adaptive!r:.60}")
     check_design(design)

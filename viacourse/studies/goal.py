@@ -10,6 +10,7 @@ import skrf
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
+from viacourse import _checks
 from viacourse._checks import Floats
 from viacourse.board.design import Design
 from viacourse.board.materials import Complexes
@@ -88,8 +89,7 @@ def can_be_built(make: Callable[[Floats], Design], point: Floats) -> bool:
 
 def progress_bar(name: str, progress: bool | None) -> tqdm:
     """A count of simulations. Unless ``progress`` says otherwise, it appears once the work has proved long."""
-    if progress is not None and not isinstance(progress, bool | np.bool_):
-        raise ValueError(f"progress must be True, False or None, not {progress!r:.60}")
+    _checks.optional_flag("progress", progress)
     delay = PATIENCE if progress is None else 0
     return tqdm(desc=name, unit=" boards", leave=False, delay=delay, disable=not (delay or progress))
 

@@ -142,7 +142,7 @@ def optimise(
         message = "the search was cut short while still gaining: give its parameters as start to go on"
         warnings.warn(message, ValidityWarning, stacklevel=2)
     design = box.design(point)
-    network = simulate(design, frequencies, model, progress=False)
+    network = solve(design)
     return Optimum(box.parameters(point), design, network, float(abs(judge(network)).max()))
 
 

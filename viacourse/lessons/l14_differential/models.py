@@ -104,6 +104,10 @@ def inductance_matrix(design: Design) -> Floats:
     return np.linalg.inv(np.linalg.inv(system)[:count, :count])
 
 
+def _rows(pattern: str) -> list[str]:
+    return ["".join(line.split()) for line in pattern.strip().splitlines()]
+
+
 def ball_field(pattern: str, pitch: float = 1 * mm) -> Design:
     """The vias under a package, from a picture in text: a row to a line, and spaces ignored.
 
@@ -112,7 +116,7 @@ def ball_field(pattern: str, pitch: float = 1 * mm) -> Design:
     """
     if not isinstance(pattern, str):
         raise ValueError(f"pattern must be text, with one row of vias to a line, not {pattern!r:.40}")
-    rows = ["".join(line.split()) for line in pattern.strip().splitlines()]
+    rows = _rows(pattern)
     letters = "".join(rows)
     if len(letters) > MOST_BALLS:
         raise ValueError(f"pattern has {len(letters)} places, and may have {MOST_BALLS} at most")
@@ -144,7 +148,7 @@ def pin_field(tile: str, size: int = 12, pitch: float = 1 * mm) -> Design:
     The pairs' ports run from the middle outwards. A pair that the field's edge would cut is left out.
     """
     size, unit = _checks.whole("size", size, 2, MOST_ROWS), ball_field(tile, 1 * mm)
-    rows = ["".join(line.split()) for line in tile.strip().splitlines()]
+    rows = _rows(tile)
     height, width = len(rows), max(map(len, rows))
     legs: dict[tuple[int, int, str], dict[str, Point]] = defaultdict(dict)
     grounds = []

@@ -21,7 +21,7 @@ from viacourse.lessons.l15_design_lab.optimiser import optimise
 from viacourse.lessons.l15_design_lab.overlay import comparable
 from viacourse.lessons.l15_design_lab.planes import PlaneChooser
 from viacourse.lessons.l15_design_lab.rules import Rules
-from viacourse.lessons.l15_design_lab.specification import Specification, analyse, is_causal, loss, quiet
+from viacourse.lessons.l15_design_lab.specification import Specification, analyse, causal, loss, quiet
 from viacourse.lessons.l15_design_lab.survey import read_upload
 from viacourse.lessons.l15_design_lab.tolerance import Batch, Tolerances, monte_carlo
 from viacourse.networks.ports import checked
@@ -236,7 +236,7 @@ class Lab(Explorer):
         twinned = len(design.signal_vias) > len(self.board.base.signal_vias)
         if own and own.grounds and (own.grounds != layout.grounds or twinned):
             yield f"A ring replaces the file's nearest ground vias ({own.grounds}); Reset brings them back."
-        if not is_causal(design):
+        if causal(design) != design:
             yield "TDR and eye use Debye dielectrics."
 
     def _forget_if_moved(self, state: object) -> None:

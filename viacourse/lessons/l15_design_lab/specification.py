@@ -176,16 +176,11 @@ def swept(design: Design, specification: Specification) -> skrf.Network:
     return network.copy()
 
 
-def is_causal(design: Design) -> bool:
-    """Whether every dielectric that has loss already follows Debye's law."""
-    return all(layer.dispersion == "debye" or not layer.loss_tangent for layer in design.dielectrics)
-
-
 def analyse(design: Design, specification: Specification, *, pair: bool) -> Analysis:
     """Judge the first signal via, or the first two as a ``pair``. Waveforms use Debye dielectrics."""
     network = swept(design, specification)
     path = timed = _own_path(network, pair, specification.impedance)
-    if not is_causal(design):
+    if causal(design) != design:
         timed = _own_path(swept(causal(design), specification), pair, specification.impedance)
     eye = eye_diagram(timed, specification.bit_rate, modulation=specification.modulation, ports=(1, 2))
     trace = tdr(timed, specification.rise_time, duration=4 * _delay(design) + 6 * specification.rise_time)

@@ -35,16 +35,15 @@ class PinField:
         self.builder, self.layers, self.size = builder, layers, builder.ports
         self._alike: dict[Hashable, list[tuple[Cavity, np.ndarray]]] = defaultdict(list)
         self._entries: dict[int, np.ndarray] = {}
-        entries = self._entries
         for n, layer in enumerate(layers):
             if isinstance(layer, Cavity) and layer.sites:
                 waves = builder.waves(layer)
                 shape = waves.coupled, len(layer.owners), len(builder.orders.azimuthal)
-                entries[n] = self.size + np.arange(np.prod(shape)).reshape(shape)
-                self.size += entries[n].size
+                entries = self._entries[n] = self.size + np.arange(np.prod(shape)).reshape(shape)
+                self.size += entries.size
                 key = waves, layer.dielectric, layer.plane_thicknesses, layer.walls, layer.barrels
-                self._alike[key].append((layer, entries[n]))
-        self.columns = find_columns(layers, entries, builder.orders)
+                self._alike[key].append((layer, entries))
+        self.columns = find_columns(layers, self._entries, builder.orders)
 
     def impedance(self, kept: Sequence[int]) -> Complexes:
         """As `loaded_impedance`, for the ``kept`` ports, at the frequencies that the builder has selected."""
