@@ -37,8 +37,8 @@ def fourier_sums(points: Complexes, values: Floats, k: Complexes) -> Singles:
 
 
 def _by_grids(points: Complexes, values: Floats, k: Complexes) -> Singles:
-    """Spread the points on a grid, transform that along each axis, and interpolate the result: the method of Lee
-    and Greengard, with the bell of Barnett, Magland and af Klinteberg."""
+    """Spread the points on a grid, transform that along each axis, and interpolate the result: the standard
+    non-uniform Fourier transform of type 3, with the bell known as the "exponential of a semicircle"."""
     (x, kx, along, x_gain), (y, ky, across, y_gain) = _axis(points.real, k.real), _axis(points.imag, k.imag)
     grid = _spreading(y, x, across.shape[1], along.shape[1]).T @ np.ascontiguousarray(values.T)
     grid = grid.reshape(across.shape[1], -1)
